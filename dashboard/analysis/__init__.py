@@ -1,0 +1,1 @@
+"""A trader's questions: tables in, a table out."""

@@ -1,0 +1,1 @@
+"""HTTP routes: JAO-compatible data, downloads, analyses, health."""

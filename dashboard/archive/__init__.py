@@ -1,0 +1,1 @@
+"""Parquet on disk, what is stale, and the fetcher that fills it."""

@@ -1,0 +1,1 @@
+"""The mathematics of a flow-based domain, on arrays."""

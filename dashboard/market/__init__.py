@@ -1,0 +1,1 @@
+"""The vocabulary: zones, borders, business days, MTUs and the catalogue of datasets."""

@@ -1,0 +1,36 @@
+"""Failures whose message is written for the user and may be shown anywhere."""
+
+
+class NordflowError(Exception):
+    """Something went wrong, and the message says what."""
+
+
+class BadInput(NordflowError, ValueError):
+    """A parameter, option or file that cannot be used."""
+
+    def __init__(self, parameter: str, problem: str) -> None:
+        super().__init__(f"{parameter}: {problem}")
+        self.parameter = parameter
+        self.problem = problem
+
+
+class NotPublished(NordflowError):
+    """The source answered and has nothing for the time asked."""
+
+
+class Unavailable(NordflowError):
+    """Data that may well exist could not be had."""
+
+
+class FetchFailed(Unavailable):
+    """The source gave no usable answer."""
+
+
+class ArchiveError(Unavailable):
+    """The archive cannot be read or written."""
+
+
+def quoted(value: object) -> str:
+    """A user's value for a message: on one line, and cut if long."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -1,0 +1,1 @@
+"""Where rows come from: JAO's API, imported files, the demo market."""

@@ -1,0 +1,29 @@
+"""What the archive needs from a place that rows are fetched from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import pyarrow as pa
+
+from dashboard.market.calendar import Span
+from dashboard.market.datasets import Dataset
+
+# Rows so far, and rows in all.
+Progress = Callable[[int, int], None]
+
+
+@dataclass(frozen=True)
+class Answer:
+    rows: pa.Table  # conformed and in time order; none means "not published"
+    fingerprint: str = ""
+
+
+class Source(Protocol):
+    def fetch(
+        self, dataset: Dataset, span: Span, *, urgent: bool = True, progress: Progress | None = None
+    ) -> Answer:
+        """Every row in `span`, which lies within one business day; or `FetchFailed`."""
+
+    def fingerprint(self, dataset: Dataset, span: Span, *, urgent: bool = True) -> str:
+        """A cheap sign of whether `fetch` would give what it gave before; empty if there is none."""

@@ -1,0 +1,1 @@
+"""The shell, sidebar, grid, map, figures and theme that pages share."""
