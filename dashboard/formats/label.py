@@ -1,0 +1,37 @@
+"""What a file says about its rows. It reaches a writer in the schema's metadata."""
+
+from dataclasses import asdict, dataclass
+
+import orjson
+import pyarrow as pa
+
+_KEY = b"nordflow.download"
+DEMO = "DEMO"
+
+
+@dataclass(frozen=True)
+class Label:
+    dataset: str = ""
+    demo: bool = False
+    warning: str = ""
+    rows: int = 0
+    contingencies: int = 0  # sets of numbered columns in a flat format; with none, one column of JSON
+
+    @property
+    def source(self) -> str:
+        return DEMO if self.demo else "JAO"
+
+    @property
+    def properties(self) -> dict[str, str]:
+        """For a format with room for named texts."""
+        if not self.dataset:
+            return {"source": DEMO} if self.demo else {}
+        named = {"dataset": self.dataset, "source": self.source, "warning": self.warning}
+        return {name: text for name, text in named.items() if text}
+
+    def on(self, schema: pa.Schema) -> pa.Schema:
+        return schema.with_metadata({_KEY: orjson.dumps(asdict(self))})
+
+    @staticmethod
+    def of(schema: pa.Schema) -> "Label":
+        return Label(**orjson.loads((schema.metadata or {}).get(_KEY, b"{}")))
