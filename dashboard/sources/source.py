@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Protocol
 
 import pyarrow as pa
@@ -17,6 +18,7 @@ Progress = Callable[[int, int], None]
 class Answer:
     rows: pa.Table  # conformed and in time order; none means "not published"
     fingerprint: str = ""
+    as_of: datetime | None = None  # from a source that is itself a copy: when it last heard from JAO
 
 
 class Source(Protocol):

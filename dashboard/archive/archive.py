@@ -1,0 +1,106 @@
+"""The archive as its users see it: how a day stands, and ways to have it fetched, now or soon."""
+
+from collections.abc import Iterable
+from datetime import date
+from functools import partial
+
+from dashboard.archive.attempts import Attempts
+from dashboard.archive.filler import Filler
+from dashboard.archive.lane import Lane
+from dashboard.archive.previews import Previews
+from dashboard.archive.status import Status
+from dashboard.archive.store import Store
+from dashboard.market import calendar
+from dashboard.market.calendar import Mtu
+from dashboard.market.datasets import Dataset
+from dashboard.sources.source import Source
+
+
+class Archive:
+    def __init__(self, store: Store, source: Source | None) -> None:
+        """Without a source it is offline."""
+        self.store = store
+        self.demo = store.demo
+        self.offline = source is None
+        self.previews = Previews(store.state / "previews")
+        self._source = source
+        self._attempts = Attempts(store.state)
+        self.filler = source and Filler(store, source, self._attempts, self.status)
+        if self.filler:
+            self.filler.on_stored.append(self.previews.clear)
+        # Apart, so that a small table never queues behind a domain, nor a user behind a backfill.
+        self._glances, self._days, self._background = (
+            Lane("glances", 64),
+            Lane("days", 12),
+            Lane("background"),
+        )
+
+    def status(self, dataset: Dataset, day: date) -> Status:
+        # The note is read first: it is written last, so it is never newer than the file seen.
+        attempt = self._attempts.get(dataset, day)
+        held = self.store.holding(dataset, day)
+        return Status(dataset, day, held, attempt, calendar.now(), self.offline, self.demo)
+
+    def ensure(
+        self,
+        dataset: Dataset,
+        day: date,
+        *,
+        urgent: bool = True,
+        force: bool = False,
+        accept_shorter: bool = False,
+    ) -> Status:
+        """Fetch if that is called for, and wait. The status tells how it went."""
+        status = self.status(dataset, day)
+        if self.filler and status.may_exist and (force or status.wants_fetch or not status.held):
+            return self.filler.fill(status, urgent=urgent, force=force, accept_shorter=accept_shorter)
+        return status
+
+    def want(self, dataset: Dataset, day: date, mtu: Mtu | None = None) -> Status:
+        """Have the day fetched for a user if that is called for, `mtu` first. Never waits."""
+        status = self.status(dataset, day)
+        if not status.wants_fetch:
+            return status
+        is_slow = dataset.is_domain and not self.demo
+        if mtu and is_slow and status.state == "loading" and not self.previews.tried(dataset, mtu):
+            self._glances.submit((dataset, mtu), partial(self._preview, dataset, mtu), first=True)
+        else:
+            self._lane(dataset).submit(
+                (dataset, day), partial(self._fill_if_wanted, dataset, day, True), first=True
+            )
+        return status
+
+    def refresh(self, dataset: Dataset, day: date) -> None:
+        """Have the day fetched again because a user asks, settled or not. Never waits."""
+        self._lane(dataset).submit(
+            (dataset, day, "again"), partial(self.ensure, dataset, day, force=True), first=True
+        )
+
+    def backfill(self, datasets: Iterable[Dataset], days: Iterable[date], *, first: bool = False) -> None:
+        """Have these fetched whenever no user is waiting, day by day. Never waits."""
+        wanted = list(datasets)
+        keys = [(dataset, day) for day in days for dataset in wanted]
+        for key in reversed(keys) if first else keys:
+            self._background.submit(key, partial(self._fill_if_wanted, *key, False), first=first)
+
+    def is_queued(self, dataset: Dataset, day: date) -> bool:
+        """Whether this process is fetching the day, or is about to."""
+        lane, key = self._lane(dataset), (dataset, day)
+        return key in self._background or key in lane or (*key, "again") in lane
+
+    def close(self, patience: float = 10) -> None:
+        for lane in (self._glances, self._days, self._background):
+            lane.close(patience)
+
+    def _lane(self, dataset: Dataset) -> Lane:
+        return self._days if dataset.is_domain else self._glances
+
+    def _preview(self, dataset: Dataset, mtu: Mtu) -> None:
+        if self._source and self.status(dataset, mtu.day).state == "loading":
+            self.previews.fetch(self._source, dataset, mtu)
+        self.want(dataset, mtu.day)
+
+    def _fill_if_wanted(self, dataset: Dataset, day: date, urgent: bool) -> None:
+        status = self.status(dataset, day)
+        if self.filler and status.wants_fetch:
+            self.filler.fill(status, urgent=urgent)

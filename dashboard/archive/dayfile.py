@@ -1,0 +1,111 @@
+"""The format of one dataset's business day: Parquet with a row group per hour, and a label in the footer."""
+
+import json
+from collections import Counter
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Literal
+
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from dashboard.market import tables
+from dashboard.market.calendar import HOUR, Span
+from dashboard.market.columns import MODIFIED, TIME
+from dashboard.market.errors import ArchiveError
+
+FORMAT = 1
+_KEY = b"nordflow"
+
+Origin = Literal["fetched", "imported"]
+
+
+class NewerFormat(ArchiveError):
+    def __init__(self, path: Path, found: int) -> None:
+        super().__init__(
+            f"{path} is in archive format {found}, newer than this Nordflow reads ({FORMAT}); upgrade Nordflow"
+        )
+
+
+@dataclass(frozen=True)
+class Holding:
+    """What the archive holds of one dataset and day."""
+
+    revision: str  # changes whenever the file does
+    fetched_at: datetime
+    origin: Origin
+    published_at: datetime | None  # the latest of the rows' own stamps
+    counts: dict[datetime, int]  # rows by MTU start, in time order
+
+    @property
+    def rows(self) -> int:
+        return sum(self.counts.values())
+
+    def row_groups(self, span: Span) -> list[int]:
+        hours = _rows_per_hour(self.counts)
+        return [n for n, hour in enumerate(hours) if hour < span.end and hour + HOUR > span.start]
+
+
+def write(path: Path, rows: pa.Table, fetched_at: datetime, origin: Origin, demo: bool) -> None:
+    """`rows` are conformed and in time order."""
+    counts = tables.rows_per_start(rows)
+    published_at = pc.max(rows[MODIFIED]).as_py() if MODIFIED in rows.column_names else None
+    label = {
+        "format": FORMAT,
+        "fetchedAt": fetched_at.isoformat(),
+        "origin": origin,
+        "demo": demo,
+        "publishedAt": published_at and published_at.isoformat(),
+        "rowsPerMtu": {start.isoformat(): count for start, count in counts.items()},
+    }
+    rows = _storable(rows).replace_schema_metadata({_KEY: json.dumps(label)})
+    with pq.ParquetWriter(
+        path,
+        rows.schema,
+        compression="zstd",
+        write_statistics=[TIME],
+        write_page_checksum=True,
+        use_dictionary=[field.name for field in rows.schema if field.name != "id"],
+    ) as writer:
+        offset = 0
+        for count in _rows_per_hour(counts).values():
+            writer.write_table(rows.slice(offset, count), row_group_size=count)
+            offset += count
+
+
+def read_label(path: Path, footer: pq.FileMetaData, revision: str, demo: bool) -> Holding:
+    """Raises ValueError, KeyError or TypeError if the footer is not one of ours."""
+    label = json.loads(footer.metadata[_KEY])
+    if label["format"] > FORMAT:
+        raise NewerFormat(path, label["format"])
+    if label["demo"] != demo:
+        raise ValueError("demo data and JAO's do not mix")
+    holding = Holding(
+        revision,
+        datetime.fromisoformat(label["fetchedAt"]),
+        label["origin"],
+        label["publishedAt"] and datetime.fromisoformat(label["publishedAt"]),
+        {datetime.fromisoformat(start): count for start, count in label["rowsPerMtu"].items()},
+    )
+    sizes = [footer.row_group(n).num_rows for n in range(footer.num_row_groups)]
+    if sizes != list(_rows_per_hour(holding.counts).values()):
+        raise ValueError("its rows are not those that its label lists")
+    return holding
+
+
+def _rows_per_hour(counts: dict[datetime, int]) -> dict[datetime, int]:
+    hours: Counter[datetime] = Counter()
+    for start, count in counts.items():
+        hours[start.replace(minute=0, second=0, microsecond=0)] += count
+    return hours
+
+
+def _storable(rows: pa.Table) -> pa.Table:
+    # Parquet has no type for an object without keys.
+    for index, field in enumerate(rows.schema):
+        if "struct<>" in str(field.type):
+            texts = [None if value is None else json.dumps(value) for value in rows[index].to_pylist()]
+            rows = rows.set_column(index, field.name, pa.array(texts, pa.string()))
+    return rows

@@ -1,0 +1,38 @@
+"""From settings to an archive with the right store and source."""
+
+import logging
+from dataclasses import replace
+
+from dashboard.archive.archive import Archive
+from dashboard.archive.store import Store
+from dashboard.settings import Settings
+from dashboard.sources.jao.client import JaoSource
+from dashboard.sources.jao.pacing import Pacer
+from dashboard.sources.jao.transport import Transport
+
+log = logging.getLogger("nordflow")
+
+
+def open_archive(settings: Settings) -> Archive:
+    store = Store(settings.store, settings.demo)
+    if settings.demo:
+        from dashboard.sources.demo import DemoSource  # builds a grid, which real use can do without
+
+        # Making the demo's rows needs no network, so it goes on offline too.
+        return Archive(store, DemoSource())
+    return Archive(store, None if settings.offline else JaoSource(_transport(settings, store)))
+
+
+def with_demo_fallback(settings: Settings) -> Settings:
+    """Settle `demo_if_offline`, once, at start-up. It stays set only if it chose the demo."""
+    if settings.demo_if_offline and not settings.demo:
+        store = Store(settings.store)
+        if store.is_empty() and (settings.offline or not _transport(settings, store).reachable()):
+            log.warning("JAO cannot be reached and the archive is empty: serving the DEMO market instead")
+            return replace(settings, demo=True)
+    return replace(settings, demo_if_offline=False)
+
+
+def _transport(settings: Settings, store: Store) -> Transport:
+    pacer = Pacer(store.state / "pace", settings.jao_rate)
+    return Transport(settings.jao_url, pacer, settings.jao_token, settings.jao_timeout)

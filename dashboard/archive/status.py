@@ -1,0 +1,173 @@
+"""How a dataset's day stands: held or not, settled or stale, and whether to ask the source again."""
+
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import Literal
+
+from dashboard.archive.attempts import Attempt
+from dashboard.archive.dayfile import Holding
+from dashboard.market import calendar
+from dashboard.market.calendar import DAY, FIRST_DAY, Mtu, Span, stamp_label
+from dashboard.market.datasets import Dataset
+
+RECHECK = timedelta(minutes=5)  # a day that may still be revised, by fingerprint where there is one
+REREAD = timedelta(hours=1)  # the same day in full, should the fingerprint miss a change
+AWAIT = timedelta(minutes=1)  # a day that is due and not out, or whose fetch failed
+STALE = timedelta(minutes=20)
+_ABANDONED = timedelta(minutes=5)
+
+State = Literal["loading", "unpublished", "failed", "empty", "held"]
+
+
+@dataclass(frozen=True)
+class Status:
+    dataset: Dataset
+    day: date
+    held: Holding | None
+    attempt: Attempt
+    now: datetime
+    offline: bool = False
+    demo: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.dataset.title} for {self.day}"
+
+    @property
+    def state(self) -> State:
+        if self.held:
+            return "held" if self.held.rows else "empty"
+        if not self.may_exist:
+            return "unpublished"
+        if self.offline or self.attempt.error:
+            return "failed"
+        # An answer that was stored, and whose file has gone since, says nothing any more.
+        return "unpublished" if self.attempt.checked_at and not self.attempt.revision else "loading"
+
+    @property
+    def may_exist(self) -> bool:
+        return FIRST_DAY <= self.day <= calendar.day_of(self.now) + 2 * DAY
+
+    @property
+    def busy(self) -> bool:
+        return self.attempt.busy_at is not None and self.now - self.attempt.busy_at < _ABANDONED
+
+    @property
+    def late(self) -> bool:
+        return (
+            self.state == "unpublished"
+            and self.may_exist
+            and self.now > self.dataset.publication.due(self.day)
+        )
+
+    @property
+    def current(self) -> Attempt:
+        """The last attempt, if it was about the file now held."""
+        return self.attempt if self.held and self.attempt.revision == self.held.revision else Attempt()
+
+    @property
+    def confirmed_at(self) -> datetime | None:
+        """When the rows held were last known to be the source's."""
+        return self.current.checked_at or (self.held.fetched_at if self.held else None)
+
+    @cached_property
+    def gaps(self) -> list[Mtu]:
+        return self.dataset.gaps(self.day, self.held.counts) if self.held else []
+
+    @property
+    def resolution(self) -> timedelta:
+        return self.dataset.resolution(self.day, self.held.counts if self.held else ())
+
+    @property
+    def settled(self) -> bool:
+        """Held, and no longer open to revision."""
+        if not self.held or self.demo:
+            return self.held is not None
+        if (
+            self.held.origin == "imported"
+            and not self.current.read_at
+            and (self.gaps or self.dataset.is_sparse)
+        ):
+            return False
+        return (self.current.read_at or self.held.fetched_at) >= self.dataset.publication.settles(self.day)
+
+    @property
+    def wants_fetch(self) -> bool:
+        if self.offline or not self.may_exist or self.settled:
+            return False
+        if self.state == "loading":
+            return True
+        last = self.attempt.tried_at or (self.held.fetched_at if self.held and not self.gaps else None)
+        return last is None or self.now - last >= self._patience
+
+    @property
+    def _patience(self) -> timedelta:
+        if self.held:
+            return RECHECK
+        publication = self.dataset.publication
+        if self.attempt.error or publication.opens(self.day) <= self.now < publication.settles(self.day):
+            return AWAIT
+        return RECHECK if self.now < publication.opens(self.day) else REREAD
+
+    @property
+    def wants_reread(self) -> bool:
+        """Whether a matching fingerprint would not be enough."""
+        read_at, settles = self.current.read_at, self.dataset.publication.settles(self.day)
+        return read_at is None or self.now - read_at >= REREAD or self.now >= settles
+
+    @property
+    def stale(self) -> str:
+        """Why the rows held may not be the source's any more; empty if there is no such doubt."""
+        if self.confirmed_at is None or self.held is None:
+            return ""
+        overdue = not self.settled and self.now - self.confirmed_at > STALE
+        if not (overdue or self.attempt.error):
+            return ""
+        why = self.attempt.error or (
+            "Nordflow is offline" if self.offline else "it has not been confirmed since"
+        )
+        had = (
+            "imported" if self.held.origin == "imported" and not self.current.checked_at else "last confirmed"
+        )
+        when = f"{stamp_label(self.confirmed_at)}, {age(self.now - self.confirmed_at)} ago"
+        return f"{self.name} may be out of date: {had} {when}; {why}."
+
+    def incomplete(self, span: Span | None = None) -> str:
+        """Which MTUs are missing, of the day or of its part in `span`."""
+        gaps = [mtu for mtu in self.gaps if span is None or (mtu.start < span.end and mtu.end > span.start)]
+        if not gaps or self.held is None:
+            return ""
+        why = "only part was imported" if self.held.origin == "imported" else "they were not published"
+        count = f"{len(gaps)} of {len(calendar.mtus(self.day, self.resolution))} MTUs are missing"
+        return f"{self.name} is incomplete: {count} ({calendar.describe(gaps)}); {why}."
+
+    def warnings(self, span: Span | None = None) -> list[str]:
+        remark = self.current.remark and f"{self.name}: {self.current.remark}."
+        return [text for text in (self.incomplete(span), self.stale, remark) if text]
+
+    @property
+    def absence(self) -> str:
+        """Why there are no rows to give, for a day that is not held."""
+        if self.state == "loading":
+            return f"{self.name} is being fetched."
+        if self.state == "failed":
+            cause = (
+                "it is not in the archive, and Nordflow is offline" if self.offline else self.attempt.error
+            )
+            return f"{self.name} could not be had: {cause}."
+        first = FIRST_DAY if self.demo else self.dataset.since
+        if self.day < first:
+            return f"{self.name} is not published: this table begins on {first}."
+        publication = self.dataset.publication
+        due = f"{stamp_label(publication.due(self.day))} (usually {publication.schedule})"
+        return f"{self.name} is not published" + (
+            f"; it was due by {due}." if self.late else f" yet; it is due by {due}."
+        )
+
+
+def age(elapsed: timedelta) -> str:
+    minutes = max(0, int(elapsed.total_seconds() // 60))
+    if minutes < 120:
+        return f"{minutes} min"
+    return f"{minutes // 60} h" if minutes < 48 * 60 else f"{minutes // (24 * 60)} days"

@@ -1,0 +1,191 @@
+"""The folder of day files: `DATASET/day=2026-03-10/rows.parquet`."""
+
+import logging
+import os
+import shutil
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import date, datetime
+from pathlib import Path
+from typing import BinaryIO
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from cachetools import LRUCache
+from filelock import FileLock
+
+from dashboard.archive import dayfile
+from dashboard.archive.dayfile import Holding, NewerFormat, Origin
+from dashboard.archive.files import remove_drafts, replacing
+from dashboard.market import calendar, tables
+from dashboard.market.calendar import Span
+from dashboard.market.datasets import Dataset
+from dashboard.market.errors import ArchiveError
+
+log = logging.getLogger("nordflow.archive")
+
+_CACHED_BYTES = 96 << 20
+
+
+class NotHeld(ArchiveError):
+    """The file is not there, or was corrupt and has just been set aside."""
+
+
+class Store:
+    def __init__(self, root: Path, demo: bool = False) -> None:
+        self.demo = demo
+        self.folder = root / ("demo" if demo else "jao")
+        self.state = self.folder / "_state"  # locks, notes and summaries: all of it can be rebuilt
+        self._guard = threading.Lock()
+        self._holdings: dict[Path, Holding] = {}
+        self._footers: LRUCache[tuple[Path, str], pq.FileMetaData] = LRUCache(48)
+        self._hours: LRUCache[tuple[Path, str, int], pa.Table] = LRUCache(
+            _CACHED_BYTES, lambda rows: rows.get_total_buffer_size()
+        )
+        self._check_format()
+
+    def path(self, dataset: Dataset, day: date) -> Path:
+        return self.folder / dataset.name / f"day={day}" / "rows.parquet"
+
+    def is_empty(self) -> bool:
+        return not any(self.folder.glob("*/day=*/rows.parquet"))
+
+    @contextmanager
+    def lock(self, dataset: Dataset, day: date) -> Iterator[None]:
+        """Whoever changes a day holds this; it excludes other threads and processes."""
+        with writing(self.folder):
+            lock = FileLock(self.state / dataset.name / f"{day}.lock")
+            lock.acquire(poll_interval=0.02)
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def holding(self, dataset: Dataset, day: date) -> Holding | None:
+        path = self.path(dataset, day)
+        try:
+            known = self._holdings.get(path)
+            if known and known.revision == _revision(path.stat()):
+                return known
+            with self._opened(dataset, day) as (_, holding):
+                return holding
+        except (FileNotFoundError, NotHeld):
+            return None
+
+    def read(
+        self, dataset: Dataset, day: date, span: Span | None = None, columns: list[str] | None = None
+    ) -> pa.Table:
+        """The day's rows, or those in `span`. Of `columns`, those that the day has."""
+        span = span or Span.of_days(day)
+        with self._opened(dataset, day) as (file, holding):
+            groups = holding.row_groups(span)
+            if len(groups) == 1:
+                rows = self._hour(file, (self.path(dataset, day), holding.revision, groups[0]))
+            else:
+                held = file.schema_arrow.names
+                wanted = columns and [name for name in held if name in (*columns, tables.TIME)]
+                rows = file.read_row_groups(groups, wanted, use_threads=False)
+        rows = tables.within(rows, span).replace_schema_metadata()
+        return rows.select([name for name in columns if name in rows.column_names]) if columns else rows
+
+    def schema(self, dataset: Dataset, day: date) -> pa.Schema:
+        with self._opened(dataset, day) as (file, _):
+            return file.schema_arrow.remove_metadata()
+
+    def write(
+        self,
+        dataset: Dataset,
+        day: date,
+        rows: pa.Table,
+        origin: Origin = "fetched",
+        fetched_at: datetime | None = None,
+    ) -> None:
+        """Replace the whole day with conformed `rows`. Hold its `lock`."""
+        path = self.path(dataset, day)
+        self._check_format()
+        self.holding(dataset, day)  # a newer format is refused, not overwritten
+        with writing(self.folder):
+            remove_drafts(path.parent, older_than=0)
+            with replacing(path) as draft:
+                dayfile.write(
+                    draft, tables.in_time_order(rows), fetched_at or calendar.now(), origin, self.demo
+                )
+            if not self._marker.exists():
+                with replacing(self._marker) as draft:
+                    draft.write_text(f"{dayfile.FORMAT}\n")
+
+    def keep_copy(self, dataset: Dataset, day: date) -> None:
+        """Save the day as it is now, before something smaller replaces it."""
+        with writing(self.folder):
+            shutil.copy2(self.path(dataset, day), self._aside(dataset, day, "replaced"))
+
+    def _hour(self, file: pq.ParquetFile, key: tuple[Path, str, int]) -> pa.Table:
+        with self._guard:
+            rows = self._hours.get(key)
+        if rows is None:
+            rows = file.read_row_group(key[2], use_threads=False)
+            with self._guard, suppress(ValueError):  # larger than the whole cache
+                self._hours[key] = rows
+        return rows
+
+    @contextmanager
+    def _opened(self, dataset: Dataset, day: date) -> Iterator[tuple[pq.ParquetFile, Holding]]:
+        """The file and its label from one handle, so that a replacement meanwhile does no harm."""
+        path, revision = self.path(dataset, day), ""
+        try:
+            with path.open("rb") as handle:
+                revision = _revision(os.fstat(handle.fileno()))
+                yield self._parse(path, handle, revision)
+        except FileNotFoundError:
+            raise NotHeld(f"{dataset.name} for {day} is not in the archive") from None
+        except (OSError, ValueError, KeyError, TypeError, NotImplementedError) as error:
+            if getattr(error, "errno", None):  # the system's fault, not the file's
+                raise ArchiveError(f"{dataset.name} for {day} cannot be read: {error}") from None
+            self._set_aside(dataset, day, revision, error)
+            raise NotHeld(f"{dataset.name} for {day} was corrupt and has been set aside") from None
+
+    def _parse(self, path: Path, handle: BinaryIO, revision: str) -> tuple[pq.ParquetFile, Holding]:
+        with self._guard:
+            footer, holding = self._footers.get((path, revision)), self._holdings.get(path)
+        file = pq.ParquetFile(handle, metadata=footer, page_checksum_verification=True)
+        if holding is None or holding.revision != revision:
+            holding = dayfile.read_label(path, file.metadata, revision, self.demo)
+        with self._guard:
+            self._footers[path, revision], self._holdings[path] = file.metadata, holding
+        return file, holding
+
+    def _set_aside(self, dataset: Dataset, day: date, revision: str, error: Exception) -> None:
+        path = self.path(dataset, day)
+        with writing(self.folder), suppress(FileNotFoundError):
+            if _revision(path.stat()) == revision:
+                aside = path.replace(self._aside(dataset, day, "corrupt"))
+                log.warning("%s %s: corrupt (%r); moved to %s", dataset.name, day, error, aside)
+
+    def _aside(self, dataset: Dataset, day: date, why: str) -> Path:
+        folder = self.folder / "_set_aside"
+        folder.mkdir(exist_ok=True)
+        return folder / f"{dataset.name}-{day}-{calendar.now():%Y%m%dT%H%M%S%f}.{why}"
+
+    @property
+    def _marker(self) -> Path:
+        return self.folder / "_format"
+
+    def _check_format(self) -> None:
+        with suppress(FileNotFoundError, NotADirectoryError, ValueError):
+            if (found := int(self._marker.read_text())) > dayfile.FORMAT:
+                raise NewerFormat(self.folder, found)
+
+
+@contextmanager
+def writing(folder: Path) -> Iterator[None]:
+    """Turn a full disk or a missing permission into a message."""
+    try:
+        yield
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno else str(error)
+        raise ArchiveError(f"the archive in {folder} cannot be written: {cause}") from None
+
+
+def _revision(stat: os.stat_result) -> str:
+    return f"{stat.st_mtime_ns:x}-{stat.st_size:x}"

@@ -1,0 +1,1 @@
+"""JAO's Nordic API."""
