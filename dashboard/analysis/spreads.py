@@ -1,0 +1,117 @@
+"""Why prices split: price(B) − price(A) = Σ shadow price × (PTDF_A − PTDF_B), over the binding rows.
+
+Every function takes rows of the shadow-price table: all of them or only the binding ones, one MTU or many.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from dashboard.market.borders import DISTINCT_PAIRS
+from dashboard.market.cnecs import classified
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import PTDF
+from dashboard.market.errors import BadInput, Unavailable, quoted
+from dashboard.market.zones import REAL_ZONES, is_continental
+
+PRICED_ZONES = tuple(zone for zone in REAL_ZONES if not is_continental(zone))
+NEIGHBOURING_ZONES = tuple(
+    dict.fromkeys(pair.ends for pair in DISTINCT_PAIRS if set(pair.ends) <= set(PRICED_ZONES))
+)
+WHY_NOT_DK1 = (
+    "DK1 is tied to the other zones only by HVDC links. Their losses and ramping limits are not published, "
+    "so shadow prices cannot give DK1's spread to any zone"
+)
+# EUR/MWh. PTDFs come rounded to five decimals, so a smaller spread may be none at all.
+ACCURACY = 0.02
+
+_IDENTITY = ["cnecName", "mrId", "tso", "biddingZoneFrom", "biddingZoneTo"]
+
+
+def priced_zone(text: str, parameter: str) -> str:
+    """The zone that `text` names, if shadow prices can give its price."""
+    zone = text.strip().upper()
+    if zone in PRICED_ZONES:
+        return zone
+    if zone in REAL_ZONES:
+        raise BadInput(parameter, WHY_NOT_DK1)
+    raise BadInput(parameter, f"{quoted(text)} is not a priced zone; choose from {', '.join(PRICED_ZONES)}")
+
+
+def binding(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows with a shadow price, classified. In a spanning backup both sets of rows count."""
+    if "shadowPrice" not in rows:
+        raise Unavailable("The market result has no shadowPrice column")
+    priced = rows[rows["shadowPrice"].fillna(0) != 0]
+    absent = [name for name in _IDENTITY if name not in rows]
+    return classified(priced.assign(**dict.fromkeys(absent))).reset_index(drop=True)
+
+
+def contributions(rows: pd.DataFrame, origin: str, destination: str) -> pd.DataFrame:
+    """Each binding row's part of price(destination) − price(origin), largest first within an MTU."""
+    bound = binding(rows)
+    ptdfs = _ptdfs(bound)
+    start, end = ptdfs[priced_zone(origin, "from")], ptdfs[priced_zone(destination, "to")]
+    parts = bound[[TIME, *_IDENTITY, "shadowPrice"]].assign(
+        ptdfFrom=start, ptdfTo=end, contribution=bound["shadowPrice"] * (start - end) + 0.0
+    )
+    order = parts.assign(size=-parts["contribution"].abs()).sort_values([TIME, "size"]).index
+    return parts.loc[order].reset_index(drop=True)
+
+
+def relative_prices(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
+    """Each priced zone's price less the reference's: a row per MTU that has rows, a column per zone.
+
+    A missing PTDF on a binding row leaves that zone's price missing.
+    """
+    bound = binding(rows)
+    ptdfs = _ptdfs(bound)
+    parts = ptdfs.rsub(ptdfs[priced_zone(reference, "hub")], axis=0).mul(bound["shadowPrice"], axis=0)
+    return parts.groupby(bound[TIME]).sum(skipna=False).reindex(_starts(rows), fill_value=0.0)
+
+
+def spread_matrix(rows: pd.DataFrame) -> pd.DataFrame:
+    """price(column) − price(row), averaged over the MTUs of `rows`, which share one length."""
+    bound = binding(rows)
+    levels = -_ptdfs(bound).mul(bound["shadowPrice"], axis=0).sum(skipna=False) / len(_starts(rows))
+    spreads = levels.to_numpy() - levels.to_numpy()[:, np.newaxis]
+    return pd.DataFrame(spreads, index=PRICED_ZONES, columns=PRICED_ZONES)
+
+
+def by_constraint(parts: pd.DataFrame) -> pd.DataFrame:
+    """Contributions with one row per MTU and CNEC: the halves of a spanning backup are added up.
+
+    `key` tells CNECs apart: the mRID, or the name of a row that has none.
+    """
+    named = classified(parts)
+    groups = named.assign(key=named["mrId"].replace("", None).fillna(named["baseName"])).groupby(
+        [TIME, "key"], sort=False
+    )
+    names = groups.agg(cnecName=("baseName", "first"), mrId=("mrId", "first"))
+    return names.assign(contribution=groups["contribution"].sum(skipna=False)).reset_index()
+
+
+def widest_spreads(
+    rows: pd.DataFrame, count: int = 5, pairs: Iterable[tuple[str, str]] = NEIGHBOURING_ZONES
+) -> pd.DataFrame:
+    """The pairs furthest apart, cheap zone first, each with the CNEC that adds most. Means over the MTUs."""
+    bound, matrix, held = binding(rows), spread_matrix(rows), len(_starts(rows))
+    upward = [pair if matrix.loc[pair] > 0 else pair[::-1] for pair in pairs]
+    apart = sorted((pair for pair in upward if matrix.loc[pair] > ACCURACY), key=lambda p: -matrix.loc[p])
+    table = []
+    for pair in apart[:count]:
+        causes = by_constraint(contributions(bound, *pair)).groupby("key")
+        totals = causes["contribution"].sum()
+        cause = causes.first().loc[totals.idxmax()]
+        table.append((*pair, matrix.loc[pair], cause["cnecName"], cause["mrId"], totals.max() / held))
+    return pd.DataFrame(table, columns=["from", "to", "spread", "cnecName", "mrId", "contribution"])
+
+
+def _ptdfs(rows: pd.DataFrame) -> pd.DataFrame:
+    names = [PTDF.prefix + zone for zone in PRICED_ZONES]
+    return rows.reindex(columns=names).astype(float).set_axis(PRICED_ZONES, axis=1)
+
+
+def _starts(rows: pd.DataFrame) -> pd.Index:
+    return pd.Index(rows[TIME].unique(), name=TIME).sort_values()
