@@ -1,0 +1,56 @@
+"""The map of a domain's extremes: each zone's net positions and each border's flows."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dashboard.market.borders import DISTINCT_PAIRS, Border
+from dashboard.market.zones import REAL_ZONES
+from dashboard.ui.map import shapes
+from dashboard.ui.map.borders import LABEL, Route, label_row, point_row, routes, title, write_row
+from dashboard.ui.map.canvas import Canvas, Paint, Target
+from dashboard.ui.map.figures import plain, signed
+from dashboard.ui.map.plans import WIDE
+from dashboard.ui.map.zones import PLATE, SELECTED_PLATE, ZoneMark, draw_tags, zone_map
+
+Values = Mapping[str, float | None]
+
+
+def limits_map(
+    net_positions: Values, flows: Values, hub: str | None = None, border: Border | None = None
+) -> dict[str, Any]:
+    """From one row of maxNetPos and one of maxBorderFlow, by JAO's column names. Either may be empty."""
+    canvas = zone_map(WIDE, {zone: _zone_mark(zone, net_positions, zone == hub) for zone in REAL_ZONES})
+    draw_tags(canvas)
+    for pair in DISTINCT_PAIRS:
+        _border(canvas, routes(WIDE)[pair.name], flows, hub, border)
+    return canvas.figure()
+
+
+def _zone_mark(zone: str, positions: Values, selected: bool) -> ZoneMark:
+    most, least = (signed(positions.get(f"{end}_{zone}")) for end in ("max", "min"))
+    hover = [f"Max net position: {most} MW", f"Min net position: {least} MW"]
+    tint = Paint(f"zone-{zone}", opacity=0.6 if selected else 0.3)
+    return ZoneMark([most, least], hover, tint, "?hub=" if selected else f"?hub={zone}", selected)
+
+
+def _border(canvas: Canvas, route: Route, flows: Values, hub: str | None, chosen: Border | None) -> None:
+    # The way that points up comes first, so that the two arrows point away from each other.
+    ways = sorted((route, route.reverse), key=lambda way: way.direction[1])
+    picked = [chosen is not None and _same(way.border, chosen) for way in ways]
+    lit = any(picked) or (hub is not None and route.border.touches(hub))
+    canvas.paint("lines", Paint("accent" if lit else "map-route"), route.body(3 if any(picked) else 1.5))
+    selected = any(picked) or (lit and hub not in REAL_ZONES)
+    canvas.paint("plates", SELECTED_PLATE if selected else PLATE, shapes.plate(route.middle, LABEL))
+    for row, way in enumerate(ways):
+        most = plain(flows.get(way.border.column))
+        link = "?border=" if picked[row] else f"?border={way.border.name}"
+        target = Target([title(way.border), f"Max flow: {most} MW"], link)
+        point_row(canvas, way, row, "accent" if picked[row] else "muted")
+        write_row(canvas, way, row, most, "name" if picked[row] else "figure")
+        canvas.aim("plates", target, way.reach(0.5).difference(shapes.plate(route.middle, LABEL)))
+        canvas.aim("plates", target, shapes.plate(label_row(way, row), (LABEL[0], LABEL[1] / 2 - 1.5), 0))
+
+
+def _same(one: Border, other: Border) -> bool:
+    """JAO has two names for each direction of the SouthWest Link."""
+    return one.exchange == other.exchange

@@ -1,0 +1,124 @@
+"""The map of what cleared in one MTU."""
+
+from typing import Any
+
+import pandas as pd
+
+from dashboard.analysis.market_result import MarketResult
+from dashboard.analysis.spreads import PRICED_ZONES
+from dashboard.ui.map import shapes
+from dashboard.ui.map.borders import LABEL, Route, point_row, routes, title, write_row
+from dashboard.ui.map.canvas import Canvas, Paint, Target
+from dashboard.ui.map.figures import plain, signed
+from dashboard.ui.map.plans import COMPACT, WIDE, Plan, Point
+from dashboard.ui.map.shades import scale_limit, tint
+from dashboard.ui.map.zones import PLATE, ZoneMark, draw_scale, draw_tags, zone_map
+
+# A flow this close to its maximum is drawn as at it.
+FULL = 0.995
+# EUR/MWh. Without a floor, a spread of a few cents would get the strongest colours.
+_LEAST_SCALE = 5.0
+_THICKEST_FLOW = 7000  # MW
+
+
+def result_map(
+    result: MarketResult, *, compact: bool = False, price_limit: float | None = None, link: str = "?"
+) -> dict[str, Any]:
+    """`price_limit` fixes the colour scale, as for a whole day. Zones lead to `link` + `hub=ZONE`.
+
+    The compact map has prices and arrows only, and no cables out of the region.
+    """
+    plan = COMPACT if compact else WIDE
+    limit = max(price_limit or scale_limit(result.zones["relativePrice"]), _LEAST_SCALE)
+    marks = {
+        zone.zone: _zone_mark(plan, zone, result.reference, limit, link) for zone in result.zones.itertuples()
+    }
+    canvas = zone_map(plan, marks)
+    draw_tags(canvas)
+    draw_scale(canvas, f"EUR/MWh vs {result.reference}", limit, 2)
+    for border in result.borders.fillna({"adverse": False}).itertuples():
+        if border.border in routes(plan):
+            _flow(canvas, routes(plan)[border.border], border)
+    if plan.detailed:
+        for place, constraints in result.constraints.groupby("place"):
+            _binding(canvas, _corner(plan, place), constraints)
+    return canvas.figure()
+
+
+def _zone_mark(plan: Plan, zone: Any, reference: str, limit: float, link: str) -> ZoneMark:
+    position, price = signed(zone.netPosition), signed(zone.relativePrice, 2)
+    priced = zone.zone in PRICED_ZONES
+    hover = [
+        f"Price against {reference}: {price} EUR/MWh"
+        if priced
+        else "No price: it is tied by HVDC links only",
+        f"Net position: {position} MW",
+    ]
+    figures = (
+        [f"{price} €" if pd.notna(zone.relativePrice) else price, position] if plan.detailed else [price]
+    )
+    leads = f"{link}hub={zone.zone}" if priced else None
+    return ZoneMark(figures, hover, tint(zone.relativePrice, limit), leads, zone.zone == reference)
+
+
+def _flow(canvas: Canvas, route: Route, border: Any) -> None:
+    adverse, flowing = border.adverse, border.flow >= 0.5
+    colour = "map-adverse" if adverse else "ink" if border.loading >= FULL else "map-route"
+    if flowing:
+        width = 1.4 + 5.6 * min(border.flow / _THICKEST_FLOW, 1) ** 0.7
+        body = route.body(width, short_by=shapes.head_length(width) - 0.3)
+        canvas.paint("lines", Paint(colour), body, shapes.head(route.line, width))
+    else:
+        canvas.paint("lines", Paint("map-route"), route.body(0.7))
+    target = _flow_target(route, border)
+    canvas.aim("lines", target, route.reach())
+    if canvas.plan.detailed:
+        label = shapes.plate(route.middle, LABEL)
+        canvas.paint("plates", Paint("map-plate", "map-adverse", 1.5) if adverse else PLATE, label)
+        canvas.aim("plates", target, label)
+        write_row(canvas, route, 0, plain(border.flow), "name" if border.loading >= FULL else "figure")
+        write_row(canvas, route, 1, f"of {plain(border.maxFlow)}", "note")
+        _gauge(canvas, route.middle, border.loading)
+        if flowing:
+            point_row(canvas, route, 0, colour)
+    if adverse:
+        x, y = route.middle
+        centre = (x - LABEL[0] / 2 - 2, y - LABEL[1] / 2 - 1) if canvas.plan.detailed else (x, y)
+        canvas.paint("signs", Paint("map-adverse", "map-plate"), shapes.disc(centre, 6))
+        canvas.write(centre, "!", "badge")
+
+
+def _gauge(canvas: Canvas, centre: Point, loading: float) -> None:
+    """Fill the label from the left, as far as the flow has come towards its maximum."""
+    if loading > 0.01:
+        (x, y), (width, height) = centre, LABEL
+        filled = shapes.rounded((x - width / 2, y - height, x + width * (loading - 0.5), y + height), 0)
+        canvas.paint("gauges", Paint("map-gauge"), filled & shapes.plate(centre, (width - 1.5, height - 1.5)))
+
+
+def _flow_target(route: Route, border: Any) -> Target:
+    start, end = route.border.ends
+    hover = [title(route.border), f"Flow: {plain(border.flow)} MW of at most {plain(border.maxFlow)} MW"]
+    if pd.isna(border.spread):
+        return Target(hover)
+    hover.append(f"{end} − {start}: {signed(border.spread, 2)} EUR/MWh")
+    if border.adverse:
+        hover.append("It flows from the dearer zone to the cheaper")
+    return Target(hover, f"/spreads?from={start}&to={end}")
+
+
+def _corner(plan: Plan, place: str) -> Point:
+    """The top right of a border's label or a zone's card."""
+    if place in routes(plan):
+        x, y = routes(plan)[place].middle
+        return x + LABEL[0] / 2 + 3, y - LABEL[1] / 2 - 3
+    x, y = next(panel.cards[place] for panel in plan.panels if place in panel.cards)
+    return x + plan.card[0] / 2 - 2, y - plan.card[1] / 2 + 2
+
+
+def _binding(canvas: Canvas, centre: Point, constraints: pd.DataFrame) -> None:
+    lines = [f"{row.cnecName}: {plain(row.shadowPrice, 2)} EUR/MWh" for row in constraints.itertuples()]
+    badge = shapes.diamond(centre, 9)
+    canvas.paint("signs", Paint("map-binding", "map-plate"), badge)
+    canvas.aim("signs", Target(["Binding, with shadow price", *lines]), badge)
+    canvas.write(centre, str(len(constraints)), "badge")
