@@ -1,0 +1,152 @@
+"""Every row that a demo domain can hold, with what never changes about it: names, element, contingency."""
+
+import uuid
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dashboard.market.borders import BORDERS
+from dashboard.market.cnecs import Role, border_row_name, net_position_row_name
+from dashboard.market.tsos import tso_of
+from dashboard.market.zones import NON_MARKET_ZONES, VIRTUAL_ZONES, ZONES
+from dashboard.sources.demo import grid
+from dashboard.sources.demo.chance import generator
+from dashboard.sources.demo.grid import LINES, Line
+
+_ANONYMOUS_SHARE = 0.3  # of the Swedish lines
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """Its flow is that of `lines` after `lost` trips, plus that of the net positions in `positions`."""
+
+    name: str
+    role: Role
+    zones: tuple[str, str]
+    tso: str = ""
+    lines: np.ndarray = field(default_factory=lambda: np.zeros(len(LINES)))
+    positions: dict[str, float] = field(default_factory=dict)
+    element: int | None = None  # where it watches a single line
+    lost: int | None = None
+    anonymous: bool = False
+    temporary: bool = False  # submitted on some days only
+
+    @property
+    def mrid(self) -> str:
+        return _identifier(f"mRID {self.name}")
+
+    @property
+    def is_corridor(self) -> bool:
+        return self.role == "cnec" and self.element is None
+
+    def fields(self) -> dict[str, object]:
+        """Its descriptive columns, as JAO names them."""
+        line = None if self.element is None else LINES[self.element]
+        lost = None if self.lost is None else LINES[self.lost]
+        is_allocation = self.role == "allocation"
+        return {
+            "mrId": self.mrid,
+            "cnecName": self._shown(self.name),
+            "cnecType": "ALLOCATION_CONSTRAINT" if is_allocation else "BRANCH",
+            "tso": self.tso,
+            "cneName": None if is_allocation else self._shown(line.name if line else self.name),
+            "cneEic": "",
+            "biddingZoneFrom": self.zones[0],
+            "biddingZoneTo": self.zones[1],
+            **self._ends(line.reverse if line and self.lines.sum() < 0 else line),
+            "cneType": None if is_allocation else "CNE" if line else "PTC",
+            "contName": self._shown(f"Loss of {lost.name}") if lost else "BASECASE",
+            "contEic": "",
+            "contStatus": "NK" if lost else "N",
+            "contingencies": [{"number": 1, **self._ends(lost)}],
+            "imaxMethod": "TATL" if lost else "PATL" if line else "",
+        }
+
+    def _shown(self, name: str) -> str:
+        return _identifier(name) if self.anonymous else name
+
+    def _ends(self, line: Line | None) -> dict[str, str]:
+        start, end = line.stations if line and not self.anonymous else ("", "")
+        return {"substationFrom": start, "substationTo": end}
+
+
+def _identifier(name: str) -> str:
+    return str(uuid.uuid5(uuid.NAMESPACE_OID, f"Nordflow demo {name}"))
+
+
+def _line_cnecs() -> Iterator[Constraint]:
+    """Each line in both directions, after the losses that would load it most."""
+    factors = np.abs(grid.outage_factors(grid.nodal_ptdf())).round(6)
+    strong = [n for n, line in enumerate(LINES) if line.kilovolts >= 300]
+    for n, line in enumerate(LINES):
+        worst = sorted((other for other in strong if other != n), key=lambda other: -factors[n, other])
+        is_tie = len(set(line.zones)) == 2
+        cases = [None, *worst[:3]] if is_tie else [*worst[:3]]
+        tso = tso_of(line.zones[0]).name
+        anonymous = tso == "SVK" and generator("anonymous", n).random() < _ANONYMOUS_SHARE
+        for sign, directed in ((1, line), (-1, line.reverse)):
+            for lost in cases:
+                yield Constraint(
+                    directed.name if lost is None else f"{directed.name} after {LINES[lost].name}",
+                    "cnec",
+                    directed.zones,
+                    tso,
+                    sign * np.eye(1, len(LINES), n)[0],
+                    element=n,
+                    lost=lost,
+                    anonymous=anonymous,
+                    temporary=lost == worst[2],
+                )
+
+
+def _ac_borders() -> Iterator[Constraint]:
+    for border in BORDERS.values():
+        if border.is_ac:
+            lines = grid.crossing(*border.ends)
+            if np.count_nonzero(lines) > 1:
+                tso = tso_of(border.destination).name
+                yield Constraint(f"Demo corridor {border.name}", "cnec", border.ends, tso, lines)
+            yield Constraint(border_row_name(*border.ends), "border", border.ends, lines=lines)
+
+
+def _link_rows() -> Iterator[Constraint]:
+    for name, zone in (ZONES | NON_MARKET_ZONES).items():
+        if zone.is_real:
+            continue
+        for sign, ends, side in ((1, (name, zone.host), "Maximum"), (-1, (zone.host, name), "Minimum")):
+            positions = {name: float(sign)}
+            yield Constraint(border_row_name(*ends), "border", ends, positions=positions)
+            if name in VIRTUAL_ZONES:
+                tso = tso_of(name).name
+                yield Constraint(f"AC_{side}_{name}", "allocation", (name, name), tso, positions=positions)
+
+
+def _net_positions() -> Iterator[Constraint]:
+    for zone in ZONES:
+        yield Constraint(net_position_row_name(zone), "net_position", (zone, zone), positions={zone: 1.0})
+
+
+_ORDER = ("cnec", "allocation", "border", "net_position")
+CONSTRAINTS = tuple(
+    sorted(
+        (*_line_cnecs(), *_ac_borders(), *_link_rows(), *_net_positions()),
+        key=lambda row: _ORDER.index(row.role),
+    )
+)
+NUMBERS = {row.name: n for n, row in enumerate(CONSTRAINTS)}
+IS_CNEC = np.array([row.role == "cnec" for row in CONSTRAINTS])
+IS_ALLOCATION = np.array([row.role == "allocation" for row in CONSTRAINTS])
+IS_CORRIDOR = np.array([row.is_corridor for row in CONSTRAINTS])
+# Line numbers, or −1.
+ELEMENT = np.array([-1 if row.element is None else row.element for row in CONSTRAINTS])
+LOST = np.array([-1 if row.lost is None else row.lost for row in CONSTRAINTS])
+POSITIONS = np.array([[row.positions.get(zone, 0.0) for zone in ZONES] for row in CONSTRAINTS])
+WATCHED = np.array([row.lines for row in CONSTRAINTS])
+
+
+def sensitivities(out: list[int]) -> np.ndarray:
+    """Constraints by substations: MW of flow per MW fed in, while the lines in `out` are open."""
+    ptdf = grid.nodal_ptdf(out)
+    taken_over = (WATCHED * grid.outage_factors(ptdf).T[LOST]).sum(axis=1) * (LOST >= 0)
+    return WATCHED @ ptdf + taken_over[:, None] * ptdf[LOST]

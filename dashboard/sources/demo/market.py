@@ -1,0 +1,68 @@
+"""One hour of the demo market, solved: its domain, the domain's extremes and each MTU's auction."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import numpy as np
+
+from dashboard.flowbased.domain import Domain
+from dashboard.flowbased.extremes import flow_range, max_exchanges
+from dashboard.flowbased.redundancy import non_redundant
+from dashboard.market import calendar
+from dashboard.market.borders import BORDERS
+from dashboard.market.zones import ZONES
+from dashboard.sources.demo.backups import Backup, backups, hour_of
+from dashboard.sources.demo.capacity import Figures, calculate
+from dashboard.sources.demo.chance import Stage
+from dashboard.sources.demo.conditions import Conditions, conditions
+from dashboard.sources.demo.constraints import CONSTRAINTS, IS_ALLOCATION, IS_CNEC
+from dashboard.sources.demo.coupling import Auction, Clearing
+
+
+@dataclass(frozen=True)
+class MarketHour:
+    figures: Figures  # per row of the domain, which the hour's MTUs share
+    forecast: Conditions
+    reference: np.ndarray
+    max_exchanges: np.ndarray  # per border
+    clearings: dict[datetime, Clearing]  # by MTU start; shadow prices are those of the non-redundant rows
+
+
+def solve_hour(hour: datetime, stage: Stage) -> MarketHour:
+    """Everything follows from the rounded figures, so that what is published can be recomputed."""
+    day, is_final = calendar.day_of(hour), stage is Stage.FINAL
+    own = calculate(hour, stage)
+    backup = next((backup for backup in backups(day) if is_final and backup.mtu.start == hour), None)
+    figures = _stand_in(backup) if backup else own.figures
+    ptdf, ram = figures["ptdf"], figures["ram"]
+    limits = (IS_CNEC | IS_ALLOCATION)[figures["constraint"]] & figures["significant"]
+    edges = np.zeros(len(ram), bool)
+    edges[limits] = non_redundant(Domain(tuple(ZONES), ptdf[limits], ram[limits]))
+    domain = Domain(tuple(ZONES), ptdf[edges], ram[edges])
+    low, high = flow_range(domain, ptdf, figures["fall"])
+    auction = Auction(domain.ptdf, domain.ram)
+    mtus = [mtu for mtu in calendar.mtus(day) if is_final and hour_of(mtu) == hour]
+    return MarketHour(
+        figures | {"nonRedundant": edges, "minFlow": low.round(), "maxFlow": high.round()},
+        own.forecast,
+        own.reference,
+        max_exchanges(domain, list(BORDERS.values())).round(),
+        {
+            mtu.start: auction.clear(conditions(mtu.start + (mtu.end - mtu.start) / 2, Stage.AUCTION))
+            for mtu in mtus
+        },
+    )
+
+
+def _stand_in(backup: Backup) -> Figures:
+    """The reference's rows; or, when spanning, those of both references in turn."""
+    parts = [calculate(hour_of(mtu), Stage.FINAL).figures for mtu in backup.references]
+    if not backup.is_spanning:
+        return parts[0]
+    for part, mtu in zip(parts, backup.references, strict=True):
+        number = calendar.mtus(mtu.day).index(mtu)
+        part["suffix"] = np.array(
+            [backup.suffix.format(number, CONSTRAINTS[n].mrid) for n in part["constraint"]], object
+        )
+    order = np.argsort(np.concatenate([part["constraint"] for part in parts]), kind="stable")
+    return {name: np.concatenate([part[name] for part in parts])[order] for name in parts[0]}

@@ -1,0 +1,61 @@
+"""How strong the grid is built: each line is sized for the trade that its borders are meant to carry."""
+
+import numpy as np
+
+from dashboard.market.borders import DISTINCT_PAIRS
+from dashboard.market.zones import ZONES, is_continental
+from dashboard.sources.demo import grid
+from dashboard.sources.demo.chance import generator
+from dashboard.sources.demo.constraints import CONSTRAINTS, ELEMENT, LOST, Constraint, sensitivities
+from dashboard.sources.demo.grid import CABLE_RATINGS, LINES, SUBSTATIONS, TIES
+
+# Monitoring rows get a limit that is never reached.
+_UNLIMITED = 99999
+_TEMPORARY_OVERLOAD = 1.15  # TATL over PATL
+_WEAKEST = {400: 700, 300: 450, 220: 250, 132: 130}  # MW, by kV
+_RELIABILITY_MARGINS = {"ENERGINET": 0.05, "FINGRID": 0.05, "STATNETT": 0.10, "SVK": 0.08}
+
+KILOVOLTS = np.array([0 if row.element is None else LINES[row.element].kilovolts for row in CONSTRAINTS])
+FRM_SHARE = np.array([_RELIABILITY_MARGINS[row.tso] if row.role == "cnec" else 0 for row in CONSTRAINTS])
+
+
+def _design_flows() -> np.ndarray:
+    """Each row's flow when the borders trade at their design capacity, most of them against it."""
+    ptdf = sensitivities([]) @ grid.shift_keys(np.ones(len(SUBSTATIONS)))
+    loads = []
+    for border in DISTINCT_PAIRS:
+        effect = ptdf @ [border.exchange.get(zone, 0) for zone in ZONES]
+        forward, back = (CABLE_RATINGS[border.link],) * 2 if border.link else TIES[border.name][2:]
+        loads.append(np.maximum(effect * forward, -effect * back))
+    return np.linalg.norm(loads, ord=1.4, axis=0)
+
+
+def _line_ratings() -> np.ndarray:
+    """The temporary limit of each line."""
+    flows = _design_flows()
+    spare = generator("spare capacity").random(len(LINES))
+    ratings = []
+    for n, line in enumerate(LINES):
+        is_tie = len(set(line.zones)) == 2
+        factor = 1.0 + 0.2 * spare[n] if is_tie else 1.1 + 0.7 * spare[n]
+        factor *= 1.2 if is_continental(line.zones[0]) else 1
+        ratings.append(max(factor * flows[n == ELEMENT].max(), _WEAKEST[line.kilovolts]))
+    return np.array(ratings)
+
+
+def _set_limit(row: Constraint) -> float:
+    """Fmax where it does not follow from a current."""
+    if row.role == "allocation":
+        return CABLE_RATINGS[ZONES[row.zones[0]].title]
+    if not row.is_corridor:
+        return _UNLIMITED
+    forward, back = "-".join(row.zones), "-".join(row.zones[::-1])
+    return round(1.1 * (TIES[forward][2] if forward in TIES else TIES[back][3]), -1)
+
+
+# Fmax in spring and autumn, with everything in service.
+RATINGS = np.where(
+    ELEMENT >= 0,
+    _line_ratings()[ELEMENT] / np.where(LOST >= 0, 1, _TEMPORARY_OVERLOAD),
+    [_set_limit(row) for row in CONSTRAINTS],
+)

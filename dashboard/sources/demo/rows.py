@@ -1,0 +1,131 @@
+"""The demo market's results as the rows that JAO would publish."""
+
+from collections.abc import Callable, Iterable
+from datetime import date, datetime, timedelta
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.market import datasets, tables
+from dashboard.market.borders import BORDERS
+from dashboard.market.calendar import QUARTER, Mtu
+from dashboard.market.cnecs import border_row_name, net_position_row_name
+from dashboard.market.columns import MODIFIED, ROW, TIME
+from dashboard.market.datasets import Dataset
+from dashboard.market.tsos import TSOS, tso_of
+from dashboard.market.zones import REAL_ZONES, ZONES
+from dashboard.sources.demo.backups import Backup
+from dashboard.sources.demo.chance import generator
+from dashboard.sources.demo.constraints import CONSTRAINTS, NUMBERS
+from dashboard.sources.demo.market import MarketHour
+
+Values = dict[str, np.ndarray | pa.Array | pa.ChunkedArray | list[str]]
+
+_DESCRIPTIONS = pa.Table.from_pylist([row.fields() for row in CONSTRAINTS])
+_IDS_PER_MTU = 2 * len(CONSTRAINTS)
+_POSITION_ROWS = [NUMBERS[net_position_row_name(zone)] for zone in ZONES]
+_BORDER_ROWS = [NUMBERS[border_row_name(*border.cnec_ends)] for border in BORDERS.values()]
+# In `borderFlowSDAC` a virtual zone's name has no underscore.
+_ROWS_BY_FLOW_KEY = {
+    "_".join(zone.replace("_", "") for zone in row.zones): n
+    for n, row in enumerate(CONSTRAINTS)
+    if row.role == "border"
+}
+_FLOW_ROWS = [_ROWS_BY_FLOW_KEY[key] for key in datasets.BORDER_FLOWS.families[0].keys]
+_ZONES_BY_TSO = np.array([[tso_of(zone) is tso for zone in REAL_ZONES] for tso in TSOS.values()])
+
+
+def mtu_rows(dataset: Dataset, market: MarketHour, mtu: Mtu) -> pa.Table:
+    """One MTU of any dataset but the backup log."""
+    if dataset.is_domain or dataset is datasets.VALIDATION_REDUCTIONS:
+        values = _per_constraint(market)
+        if dataset is datasets.SHADOW_PRICES:
+            values |= {"flowFb": _flows(market, mtu), "shadowPrice": _shadow_prices(market, mtu)}
+        names = [column.name for column in dataset.known_columns[len(ROW) :]]
+        rows = _published(dataset, mtu, {name: values[name] for name in names})
+        return rows if dataset.is_domain else rows.filter(market.figures["iva"] != 0)
+    numbers = _ONE_ROW[dataset](market, mtu)
+    names = [family.prefix + key for family in dataset.families for key in family.keys]
+    return _published(dataset, mtu, dict(zip(names, numbers[:, None], strict=True)))
+
+
+def backup_row(backup: Backup) -> pa.Table:
+    """JAO's names for these two fields are not known; these follow the headings of its page."""
+    intervals = (f"{mtu.start:%Y-%m-%dT%H:%MZ}/{mtu.end:%Y-%m-%dT%H:%MZ}" for mtu in backup.references)
+    values: Values = {"type": ["backup"], "referenceTimeInterval": [", ".join(intervals)]}
+    return _published(datasets.DOMAIN_BACKUP, backup.mtu, values)
+
+
+def _published(dataset: Dataset, mtu: Mtu, values: Values) -> pa.Table:
+    count = len(next(iter(values.values())))
+    first = int(mtu.start.timestamp() / QUARTER.total_seconds()) * _IDS_PER_MTU
+    stamps = {
+        "id": np.arange(first, first + count),
+        TIME: pa.repeat(pa.scalar(mtu.start, tables.INSTANT), count),
+        MODIFIED: pa.repeat(pa.scalar(publication_time(dataset, mtu.day), tables.INSTANT), count),
+    }
+    return pa.table(stamps | {name: _unsigned_zeros(column) for name, column in values.items()})
+
+
+def _unsigned_zeros(column: object) -> object:
+    """Rounding leaves −0, which files and grids would show."""
+    return column + 0.0 if isinstance(column, np.ndarray) and column.dtype == float else column
+
+
+def publication_time(dataset: Dataset, day: date) -> datetime:
+    opens, due = dataset.publication.opens(day), dataset.publication.due(day)
+    part = generator(dataset.publication.title, day.toordinal()).uniform(0.25, 0.6)
+    return opens + timedelta(seconds=round((due - opens).total_seconds() * part, 3))
+
+
+def _per_constraint(market: MarketHour) -> Values:
+    figures = market.figures
+    described = _DESCRIPTIONS.take(figures["constraint"])
+    return {
+        **figures,
+        **dict(zip(described.column_names, described.columns, strict=True)),
+        "cnecName": pc.binary_join_element_wise(described["cnecName"], pa.array(figures["suffix"]), ""),
+        "cva": np.zeros(len(described)),
+        **{
+            datasets.PTDF.prefix + zone: column for zone, column in zip(ZONES, figures["ptdf"].T, strict=True)
+        },
+    }
+
+
+def _flows(market: MarketHour, mtu: Mtu) -> np.ndarray:
+    figures = market.figures
+    flows = figures["ptdf"] @ market.clearings[mtu.start].net_positions + figures["fall"]
+    return np.where(np.isin(figures["constraint"], _POSITION_ROWS), flows.round(3), flows.round())
+
+
+def _shadow_prices(market: MarketHour, mtu: Mtu) -> pa.Array:
+    prices = np.zeros(len(market.figures["ram"]))
+    prices[market.figures["nonRedundant"]] = market.clearings[mtu.start].shadow_prices
+    return pa.array(prices.round(10), mask=prices == 0)
+
+
+def _places(market: MarketHour, constraints: list[int]) -> np.ndarray:
+    """Where these rows stand in the hour's domain; in a spanning backup, those of the earlier reference."""
+    return np.searchsorted(market.figures["constraint"], constraints)
+
+
+def _forecast(market: MarketHour) -> np.ndarray:
+    """Generation is negative, as on JAO's page."""
+    generation = market.forecast.demand + market.reference[[zone.is_real for zone in ZONES.values()]]
+    per_zone: Iterable[np.ndarray] = (market.forecast.load.round(), -generation.round())
+    return np.concatenate([part for values in per_zone for part in (values, _ZONES_BY_TSO @ values)])
+
+
+# Each gives its dataset's values in the order of the catalogue's columns.
+_ONE_ROW: dict[Dataset, Callable[[MarketHour, Mtu], np.ndarray]] = {
+    datasets.MAX_NET_POSITIONS: lambda market, _: np.concatenate(
+        [market.figures[name][_places(market, _POSITION_ROWS)] for name in ("minFlow", "maxFlow")]
+    ),
+    datasets.MAX_BORDER_FLOW: lambda market, _: market.figures["maxFlow"][_places(market, _BORDER_ROWS)],
+    datasets.MAX_EXCHANGES: lambda market, _: market.max_exchanges,
+    datasets.REFERENCE_NET_POSITIONS: lambda market, _: market.reference,
+    datasets.CGM_FORECAST: lambda market, _: _forecast(market),
+    datasets.NET_POSITIONS: lambda market, mtu: _flows(market, mtu)[_places(market, _POSITION_ROWS)],
+    datasets.BORDER_FLOWS: lambda market, mtu: _flows(market, mtu)[_places(market, _FLOW_ROWS)],
+}

@@ -1,0 +1,86 @@
+"""The demo market as a source of rows."""
+
+import threading
+from datetime import date, datetime
+from functools import lru_cache
+
+import pyarrow as pa
+
+from dashboard.market import calendar, tables
+from dashboard.market.calendar import DAY, Mtu, Span
+from dashboard.market.datasets import DOMAIN_BACKUP, Dataset
+from dashboard.market.publications import PRELIMINARY
+from dashboard.market.zones import REAL_ZONES
+from dashboard.sources.demo import rows
+from dashboard.sources.demo.backups import backups, hour_of
+from dashboard.sources.demo.chance import Stage
+from dashboard.sources.demo.market import MarketHour, solve_hour
+from dashboard.sources.source import Answer, Progress
+
+_HOURS_KEPT = 6 * 25  # three days, preliminary and final
+
+
+class _Pending:
+    """An hour that the first thread to ask solves, while others wait for that hour alone."""
+
+    def __init__(self, hour: datetime, stage: Stage) -> None:
+        self._key = (hour, stage)
+        self._lock = threading.Lock()
+        self._solved: MarketHour | None = None
+
+    def solved(self) -> MarketHour:
+        with self._lock:
+            self._solved = self._solved or solve_hour(*self._key)
+            return self._solved
+
+
+class DemoSource:
+    """The same rows on every run. Only the hours asked for are solved, so a single MTU comes quickly."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._pending = lru_cache(_HOURS_KEPT)(_Pending)
+
+    def fetch(
+        self, dataset: Dataset, span: Span, *, urgent: bool = True, progress: Progress | None = None
+    ) -> Answer:
+        days = [day for day in span.days if _is_published(dataset, day)]
+        if dataset is DOMAIN_BACKUP:
+            parts = [
+                rows.backup_row(backup) for day in days for backup in backups(day) if backup.mtu.start in span
+            ]
+        else:
+            mtus = [mtu for day in days for mtu in calendar.mtus(day) if mtu.start in span]
+            parts = self._rows(dataset, mtus, progress)
+        return Answer(pa.concat_tables(parts).combine_chunks() if parts else tables.empty(dataset))
+
+    def fingerprint(self, dataset: Dataset, span: Span, *, urgent: bool = True) -> str:
+        return ""
+
+    def prices(self, mtu: Mtu) -> dict[str, float]:
+        """The real zones' prices in EUR/MWh, which no dataset holds."""
+        clearing = self._market(mtu, Stage.FINAL).clearings[mtu.start]
+        return dict(zip(REAL_ZONES, clearing.prices.tolist(), strict=True))
+
+    def _rows(self, dataset: Dataset, mtus: list[Mtu], progress: Progress | None) -> list[pa.Table]:
+        stage = Stage.PRELIMINARY if dataset.publication is PRELIMINARY else Stage.FINAL
+        parts, held = [], 0
+        for done, mtu in enumerate(mtus, 1):
+            parts.append(rows.mtu_rows(dataset, self._market(mtu, stage), mtu))
+            held += len(parts[-1])
+            if progress:
+                # The total is an estimate until the last hour is solved.
+                progress(held, held * len(mtus) // done)
+        return parts
+
+    def _market(self, mtu: Mtu, stage: Stage) -> MarketHour:
+        with self._lock:
+            pending = self._pending(hour_of(mtu), stage)
+        return pending.solved()
+
+
+def _is_published(dataset: Dataset, day: date) -> bool:
+    is_early_look = dataset.publication is PRELIMINARY and day == calendar.today() + 2 * DAY
+    if is_early_look:
+        return calendar.now() >= rows.publication_time(dataset, day)
+    return calendar.FIRST_DAY <= day <= calendar.today() + DAY
