@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from dashboard.market.errors import NordflowError
+from dashboard.market.errors import BadInput, NordflowError
 from dashboard.market.zones import balance_groups
 
 Floats = NDArray[np.float64]
@@ -40,13 +40,23 @@ class Domain:
     def __post_init__(self) -> None:
         if self.ptdf.shape != (len(self.ram), len(self.zones)):
             raise ValueError(f"{self.ptdf.shape} PTDFs do not fit {len(self.ram)} rows and the zones")
-        if not (np.isfinite(self.ptdf).all() and np.isfinite(self.ram).all()):
-            raise ValueError("a PTDF or RAM is missing")
+        for name in ("ptdf", "ram"):
+            # What is solved is kept for later questions, so the figures must not change underneath.
+            values = np.array(getattr(self, name), dtype=float)
+            values.flags.writeable = False
+            object.__setattr__(self, name, values)
+            if not np.isfinite(values).all():
+                raise ValueError(f"a row's {name.upper()} is missing")
 
     def vectors(self, shifts: Iterable[Mapping[str, float]]) -> Floats:
         """Values by zone name as rows of an array."""
-        rows = [[shift.get(zone, 0.0) for zone in self.zones] for shift in shifts]
-        return np.array(rows, dtype=float).reshape(-1, len(self.zones))
+        listed = list(shifts)
+        rows = np.zeros((len(listed), len(self.zones)))
+        for row, shift in zip(rows, listed, strict=True):
+            if unknown := shift.keys() - set(self.zones):
+                raise BadInput("zone", f"the domain has no PTDFs for {', '.join(sorted(unknown))}")
+            row[[self.zones.index(zone) for zone in shift]] = list(shift.values())
+        return rows
 
 
 @lru_cache(maxsize=16)

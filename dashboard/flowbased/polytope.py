@@ -1,0 +1,175 @@
+"""A domain in the null space of its balances, with the vertices found so far as starts for new objectives."""
+
+import threading
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from dashboard.flowbased.domain import Domain, EmptyDomain, Flags, Floats, Indices, balances
+from dashboard.flowbased.highs import Programme
+from dashboard.flowbased.simplex import FREE, Vertices, Walls, climb
+
+NO_LENGTH = 1e-9  # a row or objective this short is parallel to the balances
+FEASIBLE = 1e-5  # MW by which a certified point may pass a row
+_GAP = 1e-4  # MW between a certified point's value and the bound that its multipliers prove
+_RESIDUAL = 1e-9  # in an objective that is rebuilt from its multipliers
+_NUDGE = 1e-6  # MW; limits are eased by up to this, each differently, so that no vertex is degenerate
+
+_SCOUTS = 48  # objectives that go first and mind every row
+_WAVE = 192  # objectives whose inverses fit the processor's cache together
+_ROUNDS = 5
+_MOST_STARTS = 2560
+
+
+@dataclass(frozen=True)
+class Optima:
+    """One entry per objective. Where the domain is open, the value is infinite and the point is NaN."""
+
+    values: Floats
+    points: Floats
+
+
+class Polytope:
+    """`rows @ x <= limits`, where net positions are `axes @ x`. Rows have unit length and all differ."""
+
+    def __init__(self, domain: Domain) -> None:
+        _use_one_blas_thread()
+        self.axes = _null_space(domain.zones)
+        normals, lengths = _unit(domain.ptdf @ self.axes)
+        if (domain.ram[lengths == 0] < -FEASIBLE).any():
+            raise EmptyDomain
+        limits = np.divide(domain.ram, lengths, out=np.full(len(lengths), np.inf), where=lengths > 0)
+        # Of parallel rows only the tightest counts, and of equal ones the first.
+        order = np.argsort(limits.round(7), kind="stable")[: np.count_nonzero(lengths)]
+        self.origins = np.sort(order[_distinct(normals[order])[0]])  # each row's number in the domain
+        self.rows, self.limits = normals[self.origins], limits[self.origins]
+        self.handed_over = 0  # objectives that HiGHS had to solve
+        self._eased = self.limits + _NUDGE * np.random.default_rng(0).uniform(0.2, 1, len(self.limits))
+        self._met = np.zeros(len(self.limits), bool)
+        self._lock = threading.Lock()
+        inside = np.zeros(self.axes.shape[1]) if (self.limits >= 0).all() else self._highs.any_point()
+        self._starts, self._known = Vertices.room(_MOST_STARTS, len(inside)), 1
+        self._starts[:1] = Vertices.at(inside)
+
+    def maximise(self, objectives: Floats) -> Optima:
+        """Maximise each row of `objectives` times the net positions, and give net positions that do it."""
+        goals, lengths = _unit(objectives @ self.axes)
+        first, twin = _distinct(goals)
+        with self._lock:
+            found = self._solve(goals[first])
+        return Optima(found.values[twin] * lengths, found.points[twin] @ self.axes.T)
+
+    def best_vertices(self, goals: Floats) -> Vertices:
+        """For each direction, a copy of the known vertex that lies furthest along it."""
+        return self._starts[(goals @ self._starts.points[: self._known].T).argmax(axis=1)]
+
+    @cached_property
+    def _highs(self) -> Programme:
+        return Programme(self.rows, self.limits)
+
+    def _solve(self, goals: Floats) -> Optima:
+        found = Optima(np.full(len(goals), np.nan), np.zeros(goals.shape))
+        if not (goals.size and len(self.rows)):
+            unlimited = goals.any(axis=1)
+            found.values[:], found.points[unlimited] = np.where(unlimited, np.inf, 0), np.nan
+            return found
+        # Neighbouring rows are alike, so a shuffled wave explores more of the domain for the next.
+        order = np.random.default_rng(0).permutation(len(goals))
+
+        def waiting() -> Indices:
+            return order[np.isnan(found.values[order])]
+
+        if not self._met.any():
+            self._attempt(goals, order[:_SCOUTS], found, thorough=True)
+        for _ in range(_ROUNDS):
+            if self._met.any() and len(waiting()) > _SCOUTS:
+                for wave in _waves(waiting()):
+                    self._attempt(goals, wave, found, thorough=False)
+        for wave in _waves(waiting()):
+            self._attempt(goals, wave, found, thorough=True)
+        for goal in waiting():
+            self._hand_over(goals, goal, found)
+        return found
+
+    def _attempt(self, goals: Floats, wave: Indices, found: Optima, thorough: bool) -> None:
+        """Fill in those of a wave's answers that can be certified.
+
+        Most rows are redundant, so a quick attempt minds only those met so far. It also leaves the slower
+        half of its walks where they stand, to go on in a later wave.
+        """
+        walls = Walls(self.rows, self._eased, np.flatnonzero(self._met | thorough))
+        ends = self.best_vertices(goals[wave])
+        with np.errstate(all="ignore"):  # a walk that breaks down fails its certificate
+            wave = wave[climb(ends, goals[wave], walls, stragglers=0 if thorough else len(wave) // 2)]
+            weights = np.where(ends.basis == FREE, 0, ends.multipliers(goals[wave]).clip(min=0))
+            inside = self._inside(ends.points)
+            sound = inside & self._proven(ends, weights, goals[wave])
+        self._met[ends.basis[ends.basis != FREE]] = True
+        self._remember(ends, np.flatnonzero(inside))
+        found.values[wave[sound]] = np.vecdot(weights[sound], self.limits[ends.basis[sound]])
+        found.points[wave[sound]] = ends.points[sound]
+
+    def _inside(self, points: Floats) -> Flags:
+        """Primal feasibility. The row that a point passes by most is minded from now on."""
+        excess = points @ self.rows.T
+        excess -= self.limits
+        worst = excess.argmax(axis=1)
+        inside = excess[np.arange(len(points)), worst] <= FEASIBLE
+        self._met[worst[~inside]] = True
+        return inside
+
+    def _proven(self, ends: Vertices, weights: Floats, goals: Floats) -> Flags:
+        """Dual feasibility and a closed gap, from the rows themselves and not the updated inverses."""
+        residual = np.abs(np.vecmat(weights, self.rows[ends.basis]) - goals).max(axis=1)
+        gap = np.vecdot(weights, self.limits[ends.basis]) - np.vecdot(goals, ends.points)
+        return (residual <= _RESIDUAL) & (np.abs(gap) <= _GAP)
+
+    def _remember(self, vertices: Vertices, which: Indices) -> None:
+        which = which[: _MOST_STARTS - self._known]
+        self._starts[self._known : self._known + len(which)] = vertices[which]
+        self._known += len(which)
+
+    def _hand_over(self, goals: Floats, goal: int, found: Optima) -> None:
+        self.handed_over += 1
+        point = self._highs.maximise(goals[goal])
+        found.values[goal] = np.inf if point is None else point @ goals[goal]
+        found.points[goal] = np.nan if point is None else point
+
+
+@lru_cache(maxsize=3)
+def polytope_of(domain: Domain) -> Polytope:
+    """Questions asked of one `Domain` object in a row share their vertices. Raises `EmptyDomain`."""
+    return Polytope(domain)
+
+
+def _waves(waiting: Indices) -> list[Indices]:
+    return np.array_split(waiting, -(-len(waiting) // _WAVE)) if len(waiting) else []
+
+
+@lru_cache(maxsize=16)
+def _null_space(zones: tuple[str, ...]) -> Floats:
+    equalities = balances(zones)
+    return np.linalg.svd(equalities)[2][np.linalg.matrix_rank(equalities) :].T
+
+
+def _unit(vectors: Floats) -> tuple[Floats, Floats]:
+    """Directions and lengths; both are zero for a vector that only rounding keeps from zero."""
+    lengths = np.linalg.norm(vectors, axis=1)
+    lengths[lengths < NO_LENGTH] = 0
+    return vectors / np.where(lengths, lengths, np.inf)[:, None], lengths
+
+
+def _distinct(vectors: Floats) -> tuple[Indices, Indices]:
+    """The first of each set of equal vectors, and for every vector the number of its set."""
+    sets: dict[bytes, int] = {}
+    numbers = [sets.setdefault(key.tobytes(), len(sets)) for key in np.rint(vectors * 1e11).astype(np.int64)]
+    twin = np.array(numbers, np.intp)
+    return np.unique(twin, return_index=True)[1], twin
+
+
+@cache
+def _use_one_blas_thread() -> None:
+    """The products here are small: BLAS threads would only spin against each other and the server's."""
+    threadpool_limits(1, "blas")
