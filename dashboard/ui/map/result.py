@@ -54,9 +54,8 @@ def _zone_mark(plan: Plan, zone: Any, reference: str, limit: float, link: str) -
         else "No price: it is tied by HVDC links only",
         f"Net position: {position} MW",
     ]
-    figures = (
-        [f"{price} €" if pd.notna(zone.relativePrice) else price, position] if plan.detailed else [price]
-    )
+    in_euros = f"{price} €" if pd.notna(zone.relativePrice) else price
+    figures = [in_euros, position] if plan.detailed else [price]
     leads = f"{link}hub={zone.zone}" if priced else None
     return ZoneMark(figures, hover, tint(zone.relativePrice, limit), leads, zone.zone == reference)
 
