@@ -26,17 +26,12 @@ from dashboard.sources.demo.constraints import (
 )
 from dashboard.sources.demo.coupling import Auction
 from dashboard.sources.demo.grid import LINES, SUBSTATIONS
+from dashboard.sources.demo.injections import injections
 from dashboard.sources.demo.ratings import FRM_SHARE, KILOVOLTS, RATINGS
 
-# How unevenly load and wind farms are spread within a country's zones, which is what F0 comes from.
-_UNEVENNESS = {"DK": 0.3, "FI": 0.1, "NO": 0.45, "SE": 0.35}
-_LOAD_SITES, _WIND_SITES = np.exp(
-    generator("sites").uniform(-1, 1, (2, len(SUBSTATIONS)))
-    * [_UNEVENNESS[station.zone[:2]] for station in SUBSTATIONS]
-)
 _protected, _reserved = generator("margins").random((2, len(CONSTRAINTS)))
 _FRA_SHARE = np.where((LOST >= 0) & (_protected < 0.12), _protected, 0)
-_FAAC_SHARE = np.where(IS_CNEC & (_reserved < 0.4), _reserved / 6, 0)
+_FAAC_SHARE = np.where(IS_CNEC & (_reserved > 0.1), _reserved * np.where(IS_CORRIDOR, 0.04, 0.12), 0)
 
 Figures = dict[str, np.ndarray]
 
@@ -58,8 +53,9 @@ def calculate(hour: datetime, stage: Stage) -> Calculation:
     ptdf = (nodal @ grid.shift_keys(plants) + POSITIONS).round(5)
     is_out = np.isin(ELEMENT, out)
     figures = _limits(hour, stage, forecast)
+    fed = injections(forecast.load, forecast.wind, plants)
     surges = events.surges(hour, stage) * figures["fmax"] * ~is_out
-    figures["fall"] = (nodal @ _injections(forecast, plants) + surges + _flows_to_britain(forecast)).round()
+    figures["fall"] = (nodal @ fed + surges + _flows_to_britain(forecast)).round()
     figures |= _margins(figures, events.adjustments(hour, stage), is_out)
     # Like the TSOs' own, the grid model's guess at the market knows the borders but not each CNEC.
     coarse = IS_CORRIDOR | IS_ALLOCATION | ((ELEMENT >= 0) & (LOST < 0))
@@ -74,13 +70,6 @@ def calculate(hour: datetime, stage: Stage) -> Calculation:
     }
     kept = events.submitted(hour, stage) & ~np.isin(LOST, out)
     return Calculation({name: values[kept] for name, values in figures.items()}, forecast, reference)
-
-
-def _injections(forecast: Conditions, plants: np.ndarray) -> np.ndarray:
-    """Per substation, with every zone in balance."""
-    wind = grid.shares(_WIND_SITES) @ forecast.wind
-    load = grid.shares(_LOAD_SITES) @ forecast.load
-    return wind - load + grid.shares(plants) @ (forecast.load - forecast.wind)
 
 
 def _flows_to_britain(forecast: Conditions) -> np.ndarray:

@@ -14,19 +14,20 @@ from dashboard.sources.demo.chance import Stage, drift
 _FLEET = {
     "DK1": (2700, 5200, 2200, 500, 1900, 105, 0.0),
     "DK2": (1650, 1900, 900, 400, 1300, 110, 0.0),
-    "FI": (9400, 7500, 900, 4900, 5200, 62, 0.6),
-    "NO1": (3900, 400, 200, 1200, 2400, 62, 0.3),
-    "NO2": (4200, 1450, 100, 1300, 10000, 64, 0.2),
+    "FI": (9400, 7500, 900, 4300, 5800, 66, 0.6),
+    "NO1": (3900, 400, 200, 1200, 2400, 70, 0.3),
+    "NO2": (4200, 1450, 100, 1300, 10000, 72, 0.2),
     "NO3": (3200, 2100, 0, 800, 3600, 30, 0.7),
     "NO4": (2300, 1150, 0, 700, 4200, 17, 1.0),
-    "NO5": (1900, 100, 0, 800, 6500, 52, 0.4),
+    "NO5": (1900, 100, 0, 800, 6500, 58, 0.4),
     "SE1": (1300, 3000, 0, 500, 4400, 22, 0.9),
     "SE2": (1850, 6500, 100, 1400, 6800, 23, 0.7),
-    "SE3": (9600, 3900, 1800, 6300, 3200, 75, 0.3),
+    "SE3": (9600, 3900, 1800, 5900, 3400, 80, 0.3),
     "SE4": (2600, 2400, 1100, 300, 1200, 115, 0.1),
 }
-_LOAD, _WIND, _SOLAR, _MUST_RUN, _FLEXIBLE, _OFFER, _NORTH = np.array([_FLEET[z] for z in REAL_ZONES]).T
-_ABROAD = {"DE": 88, "EE": 80, "LT": 84, "NL": 85, "PL": 98}  # mean prices, EUR/MWh
+MEAN_LOAD, _WIND, _SOLAR, _MUST_RUN, _FLEXIBLE, _OFFER, _NORTH = np.array([_FLEET[z] for z in REAL_ZONES]).T
+MEAN_WIND = _WIND / 3
+_ABROAD = {"DE": 98, "EE": 84, "LT": 90, "NL": 95, "PL": 104}  # mean prices, EUR/MWh
 EXTERNAL_LINKS = tuple(name for name, zone in ZONES.items() if zone.neighbour)
 _LINK_PRICES = np.array([_ABROAD[str(ZONES[link].neighbour)] for link in EXTERNAL_LINKS])
 _FORECAST_ERROR = {Stage.PRELIMINARY: 1.0, Stage.FINAL: 0.5, Stage.AUCTION: 0.0}
@@ -68,7 +69,7 @@ def conditions(instant: datetime, stage: Stage) -> Conditions:
     exports = _GB_RATING * np.tanh(np.array([0.3, 1.0]) + 0.7 * drift("britain", instant, 14, 2))
     return Conditions(
         winter=winter,
-        load=_LOAD * (1 + 0.2 * winter + 0.035 * cold) * (0.88 + 0.22 * activity),
+        load=MEAN_LOAD * (1 + 0.2 * winter + 0.035 * cold) * (0.88 + 0.22 * activity),
         wind=_WIND * 0.9 / (1 + np.exp(0.7 - 0.3 * winter - breeze)),
         must_run=_MUST_RUN * (1 + 0.1 * winter + 0.04 * drift("plants", instant, 150, zones)) + _SOLAR * sun,
         flexible=_FLEXIBLE,

@@ -13,6 +13,7 @@ from dashboard.market.zones import NON_MARKET_ZONES, VIRTUAL_ZONES, ZONES
 from dashboard.sources.demo import grid
 from dashboard.sources.demo.chance import generator
 from dashboard.sources.demo.grid import LINES, Line
+from dashboard.sources.demo.injections import TYPICAL_INJECTIONS
 
 _ANONYMOUS_SHARE = 0.3  # of the Swedish lines
 
@@ -76,17 +77,18 @@ def _identifier(name: str) -> str:
 
 
 def _line_cnecs() -> Iterator[Constraint]:
-    """Each line in both directions, after the losses that would load it most."""
-    factors = np.abs(grid.outage_factors(grid.nodal_ptdf())).round(6)
+    """Each line after the losses that would load it most; more of them the way its own zone loads it."""
+    ptdf = grid.nodal_ptdf()
+    factors = np.abs(grid.outage_factors(ptdf)).round(6)
+    internal_flows = ptdf @ TYPICAL_INJECTIONS
     strong = [n for n, line in enumerate(LINES) if line.kilovolts >= 300]
     for n, line in enumerate(LINES):
         worst = sorted((other for other in strong if other != n), key=lambda other: -factors[n, other])
-        is_tie = len(set(line.zones)) == 2
-        cases = [None, *worst[:3]] if is_tie else [*worst[:3]]
+        intact: list[int | None] = [None] if line.is_tie else []
         tso = tso_of(line.zones[0]).name
         anonymous = tso == "SVK" and generator("anonymous", n).random() < _ANONYMOUS_SHARE
         for sign, directed in ((1, line), (-1, line.reverse)):
-            for lost in cases:
+            for lost in [*intact, *worst[: 4 if sign * internal_flows[n] > 0 else 1]]:
                 yield Constraint(
                     directed.name if lost is None else f"{directed.name} after {LINES[lost].name}",
                     "cnec",
@@ -96,7 +98,7 @@ def _line_cnecs() -> Iterator[Constraint]:
                     element=n,
                     lost=lost,
                     anonymous=anonymous,
-                    temporary=lost == worst[2],
+                    temporary=lost == worst[3],
                 )
 
 

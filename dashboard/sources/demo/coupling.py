@@ -22,7 +22,7 @@ _FLEXIBLE_PRICES = np.exp(0.3 * np.tan(np.linspace(-1.36, 1.2, 20)))  # times th
 _SCARCITY_PRICES = np.array([260.0, 340.0, 500.0, 4000.0])
 _SCARCITY_SHARES = np.array([0.08, 0.08, 0.14, 1.0])
 _STEPS = len(_SURPLUS_PRICES) + len(_FLEXIBLE_PRICES) + len(_SCARCITY_PRICES)
-_PRICES_ABROAD = np.linspace(-32, 32, _STEPS)  # from full export to full import, around the price there
+_PRICES_ABROAD = np.linspace(-40, 40, _STEPS)  # from full export to full import, around the price there
 _ROUNDING = 1e-6
 
 

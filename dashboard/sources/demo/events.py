@@ -5,14 +5,14 @@ from datetime import datetime
 
 import numpy as np
 
+from dashboard.market import calendar
 from dashboard.market.zones import REAL_ZONES, ZONES
-from dashboard.sources.demo.chance import Hazard, Stage
+from dashboard.sources.demo.chance import Hazard, Stage, drift
 from dashboard.sources.demo.constraints import CONSTRAINTS, ELEMENT, IS_CNEC, IS_CORRIDOR, WATCHED
 from dashboard.sources.demo.grid import CABLE_RATINGS, LINES
 
 _LINE_WORK = Hazard("line outage", period=110, chance=0.3, shortest=8)
 _CABLE_WORK = Hazard("cable outage", period=200, chance=0.2, shortest=10)
-_TEMPORARY = Hazard("temporary CNEC", period=170, chance=0.85, shortest=90)
 _STABILITY = Hazard("stability limit", period=53, chance=0.3, shortest=6)
 _SURGE = Hazard("local surge", period=19, chance=0.06, shortest=2)
 _VALIDATION = Hazard("validation", period=17, chance=0.16, shortest=2)
@@ -39,7 +39,7 @@ _ROWS_BY_CABLE = [
 ]
 _IS_TEMPORARY = np.array([row.temporary for row in CONSTRAINTS])
 _CORRIDORS = np.flatnonzero(IS_CORRIDOR)
-_REGIONAL_LINES = [n for n, line in enumerate(LINES) if line.kilovolts == 132 and len(set(line.zones)) == 1]
+_REGIONAL_LINES = [n for n, line in enumerate(LINES) if line.kilovolts == 132 and not line.is_tie]
 _CROSS_BORDER = np.flatnonzero(IS_CNEC & ~_IS_TEMPORARY & [len(set(row.zones)) == 2 for row in CONSTRAINTS])
 
 
@@ -56,9 +56,11 @@ def lines_out(hour: datetime, stage: Stage) -> list[int]:
 
 
 def submitted(hour: datetime, stage: Stage) -> np.ndarray:
-    """Per constraint, whether its TSO sent it in."""
-    watched = [episode.subject for episode in _TEMPORARY.episodes(hour, stage, len(LINES))]
-    return ~_IS_TEMPORARY | np.isin(ELEMENT, watched)
+    """Per constraint, whether its TSO sent it in. Temporary CNECs come and go by whole days."""
+    midnight = calendar.at(calendar.day_of(hour))
+    need = drift("temporary CNECs", midnight, 250, len(LINES))
+    need += 0.1 * drift(f"second thoughts {stage.value}", midnight, 24, len(LINES))
+    return ~_IS_TEMPORARY | (need[ELEMENT] > 0)
 
 
 def availability(hour: datetime, stage: Stage) -> np.ndarray:

@@ -47,7 +47,7 @@ TIES = {
     "NO5-NO2": (1, 300, 600, 500),
     "NO1-NO2": (3, 400, 2300, 3400),
     "DK2-SE4": (3, 400, 1600, 1300),
-    "SE3-SE4": (4, 400, 5200, 2200),
+    "SE3-SE4": (4, 400, 4700, 2200),
     "SE1-FI": (3, 400, 1700, 1400),
     "NO3-NO5": (1, 300, 650, 400),
 }
@@ -99,6 +99,10 @@ class Line:
         return SUBSTATIONS[self.start].zone, SUBSTATIONS[self.end].zone
 
     @property
+    def is_tie(self) -> bool:
+        return self.zones[0] != self.zones[1]
+
+    @property
     def stations(self) -> tuple[str, str]:
         return SUBSTATIONS[self.start].name, SUBSTATIONS[self.end].name
 
@@ -141,7 +145,7 @@ def _wheel(zone: str) -> Iterator[Line]:
 def _ties(border: str) -> list[Line]:
     """The shortest lines across, spread over the substations."""
     count, kilovolts, *_ = TIES[border]
-    free = [Line(*ends, kilovolts) for ends in product(*map(_inside, BORDERS[border].ends))]
+    free = [Line(start, end, kilovolts) for start, end in product(*map(_inside, BORDERS[border].ends))]
     built: list[Line] = []
     for _ in range(count):
         used = [station for line in built for station in (line.start, line.end)]

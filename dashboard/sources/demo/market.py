@@ -36,22 +36,24 @@ def solve_hour(hour: datetime, stage: Stage) -> MarketHour:
     figures = _stand_in(backup) if backup else own.figures
     ptdf, ram = figures["ptdf"], figures["ram"]
     limits = (IS_CNEC | IS_ALLOCATION)[figures["constraint"]] & figures["significant"]
-    edges = np.zeros(len(ram), bool)
-    edges[limits] = non_redundant(Domain(tuple(ZONES), ptdf[limits], ram[limits]))
-    domain = Domain(tuple(ZONES), ptdf[edges], ram[edges])
+    # One `Domain` for all questions, since they share the vertices that each finds.
+    domain = Domain(tuple(ZONES), ptdf[limits], ram[limits])
     low, high = flow_range(domain, ptdf, figures["fall"])
-    auction = Auction(domain.ptdf, domain.ram)
-    mtus = [mtu for mtu in calendar.mtus(day) if is_final and hour_of(mtu) == hour]
+    edges = np.zeros(len(ram), bool)
+    edges[limits] = non_redundant(domain)
     return MarketHour(
         figures | {"nonRedundant": edges, "minFlow": low.round(), "maxFlow": high.round()},
         own.forecast,
         own.reference,
         max_exchanges(domain, list(BORDERS.values())).round(),
-        {
-            mtu.start: auction.clear(conditions(mtu.start + (mtu.end - mtu.start) / 2, Stage.AUCTION))
-            for mtu in mtus
-        },
+        _clear(hour, Auction(ptdf[edges], ram[edges])) if is_final else {},
     )
+
+
+def _clear(hour: datetime, auction: Auction) -> dict[datetime, Clearing]:
+    length = calendar.mtu_length(calendar.day_of(hour))
+    starts = [hour + n * length for n in range(calendar.HOUR // length)]
+    return {start: auction.clear(conditions(start + length / 2, Stage.AUCTION)) for start in starts}
 
 
 def _stand_in(backup: Backup) -> Figures:

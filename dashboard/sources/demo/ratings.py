@@ -3,25 +3,29 @@
 import numpy as np
 
 from dashboard.market.borders import DISTINCT_PAIRS
-from dashboard.market.zones import ZONES, is_continental
+from dashboard.market.tsos import tso_of
+from dashboard.market.zones import ZONES
 from dashboard.sources.demo import grid
 from dashboard.sources.demo.chance import generator
 from dashboard.sources.demo.constraints import CONSTRAINTS, ELEMENT, LOST, Constraint, sensitivities
 from dashboard.sources.demo.grid import CABLE_RATINGS, LINES, SUBSTATIONS, TIES
+from dashboard.sources.demo.injections import TYPICAL_INJECTIONS
 
 # Monitoring rows get a limit that is never reached.
 _UNLIMITED = 99999
 _TEMPORARY_OVERLOAD = 1.15  # TATL over PATL
-_WEAKEST = {400: 700, 300: 450, 220: 250, 132: 130}  # MW, by kV
-_RELIABILITY_MARGINS = {"ENERGINET": 0.05, "FINGRID": 0.05, "STATNETT": 0.10, "SVK": 0.08}
+_WEAKEST = {400: 600, 300: 400, 220: 220, 132: 120}  # MW, by kV
+_RELIABILITY_MARGINS = {"ENERGINET": 0.05, "FINGRID": 0.05, "STATNETT": 0.12, "SVK": 0.10}
+# Typical F0 over Fmax on a TSO's most loaded lines, so that each fares differently against the 70% target.
+_MOST_INTERNAL_FLOW = {"ENERGINET": 0.2, "FINGRID": 0.22, "STATNETT": 0.4, "SVK": 0.24}
 
 KILOVOLTS = np.array([0 if row.element is None else LINES[row.element].kilovolts for row in CONSTRAINTS])
 FRM_SHARE = np.array([_RELIABILITY_MARGINS[row.tso] if row.role == "cnec" else 0 for row in CONSTRAINTS])
 
 
-def _design_flows() -> np.ndarray:
-    """Each row's flow when the borders trade at their design capacity, most of them against it."""
-    ptdf = sensitivities([]) @ grid.shift_keys(np.ones(len(SUBSTATIONS)))
+def _traded_flows(nodal: np.ndarray) -> np.ndarray:
+    """Each row's flow when several borders at once trade at their design capacity, and all load it."""
+    ptdf = nodal @ grid.shift_keys(np.ones(len(SUBSTATIONS)))
     loads = []
     for border in DISTINCT_PAIRS:
         effect = ptdf @ [border.exchange.get(zone, 0) for zone in ZONES]
@@ -32,14 +36,16 @@ def _design_flows() -> np.ndarray:
 
 def _line_ratings() -> np.ndarray:
     """The temporary limit of each line."""
-    flows = _design_flows()
+    nodal = sensitivities([])
+    traded, internal = _traded_flows(nodal), nodal @ TYPICAL_INJECTIONS
     spare = generator("spare capacity").random(len(LINES))
     ratings = []
     for n, line in enumerate(LINES):
-        is_tie = len(set(line.zones)) == 2
-        factor = 1.0 + 0.2 * spare[n] if is_tie else 1.1 + 0.7 * spare[n]
-        factor *= 1.2 if is_continental(line.zones[0]) else 1
-        ratings.append(max(factor * flows[n == ELEMENT].max(), _WEAKEST[line.kilovolts]))
+        rows = n == ELEMENT
+        factor = 1.1 + 0.2 * spare[n] if line.is_tie else 1.2 + 1.1 * spare[n]
+        for_trade = (factor * traded[rows] + 1.15 * internal[rows]).max()
+        for_own_flow = internal[rows].max() / _MOST_INTERNAL_FLOW[tso_of(line.zones[0]).name]
+        ratings.append(max(for_trade, for_own_flow, _WEAKEST[line.kilovolts] * (1 + spare[n] / 3)))
     return np.array(ratings)
 
 

@@ -1,6 +1,6 @@
 """The demo market's results as the rows that JAO would publish."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -11,7 +11,7 @@ from dashboard.market import datasets, tables
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import QUARTER, Mtu
 from dashboard.market.cnecs import border_row_name, net_position_row_name
-from dashboard.market.columns import MODIFIED, ROW, TIME
+from dashboard.market.columns import DOMAIN, MODIFIED, ROW, TIME
 from dashboard.market.datasets import Dataset
 from dashboard.market.tsos import TSOS, tso_of
 from dashboard.market.zones import REAL_ZONES, ZONES
@@ -20,9 +20,9 @@ from dashboard.sources.demo.chance import generator
 from dashboard.sources.demo.constraints import CONSTRAINTS, NUMBERS
 from dashboard.sources.demo.market import MarketHour
 
-Values = dict[str, np.ndarray | pa.Array | pa.ChunkedArray | list[str]]
-
 _DESCRIPTIONS = pa.Table.from_pylist([row.fields() for row in CONSTRAINTS])
+_QUANTITIES = [column.name for column in DOMAIN if column.kind == "quantity"]
+_NUMBER_NAMES = [*_QUANTITIES, *(datasets.PTDF.prefix + zone for zone in ZONES)]
 _IDS_PER_MTU = 2 * len(CONSTRAINTS)
 _POSITION_ROWS = [NUMBERS[net_position_row_name(zone)] for zone in ZONES]
 _BORDER_ROWS = [NUMBERS[border_row_name(*border.cnec_ends)] for border in BORDERS.values()]
@@ -36,41 +36,46 @@ _FLOW_ROWS = [_ROWS_BY_FLOW_KEY[key] for key in datasets.BORDER_FLOWS.families[0
 _ZONES_BY_TSO = np.array([[tso_of(zone) is tso for zone in REAL_ZONES] for tso in TSOS.values()])
 
 
-def mtu_rows(dataset: Dataset, market: MarketHour, mtu: Mtu) -> pa.Table:
-    """One MTU of any dataset but the backup log."""
-    if dataset.is_domain or dataset is datasets.VALIDATION_REDUCTIONS:
-        values = _per_constraint(market)
-        if dataset is datasets.SHADOW_PRICES:
-            values |= {"flowFb": _flows(market, mtu), "shadowPrice": _shadow_prices(market, mtu)}
-        names = [column.name for column in dataset.known_columns[len(ROW) :]]
-        rows = _published(dataset, mtu, {name: values[name] for name in names})
-        return rows if dataset.is_domain else rows.filter(market.figures["iva"] != 0)
-    numbers = _ONE_ROW[dataset](market, mtu)
-    names = [family.prefix + key for family in dataset.families for key in family.keys]
-    return _published(dataset, mtu, dict(zip(names, numbers[:, None], strict=True)))
+def hour_rows(dataset: Dataset, market: MarketHour, mtus: list[Mtu]) -> pa.Table:
+    """MTUs of one hour, in any dataset but the backup log."""
+    if dataset in _ONE_ROW:
+        numbers = np.array([_ONE_ROW[dataset](market, mtu) for mtu in mtus])
+        names = [family.prefix + key for family in dataset.families for key in family.keys]
+        return _published(dataset, mtus, _numeric(names, numbers))
+    shared = _per_constraint(market)
+    if dataset is datasets.VALIDATION_REDUCTIONS:
+        shared = shared.filter(market.figures["iva"] != 0)
+    rows = pa.concat_tables([shared] * len(mtus))
+    if dataset is datasets.SHADOW_PRICES:
+        rows = rows.append_column("flowFb", [_flows(market, mtu) for mtu in mtus])
+        rows = rows.append_column("shadowPrice", [_shadow_prices(market, mtu) for mtu in mtus])
+    return _published(
+        dataset, mtus, rows.select([column.name for column in dataset.known_columns[len(ROW) :]])
+    )
 
 
 def backup_row(backup: Backup) -> pa.Table:
     """JAO's names for these two fields are not known; these follow the headings of its page."""
     intervals = (f"{mtu.start:%Y-%m-%dT%H:%MZ}/{mtu.end:%Y-%m-%dT%H:%MZ}" for mtu in backup.references)
-    values: Values = {"type": ["backup"], "referenceTimeInterval": [", ".join(intervals)]}
-    return _published(datasets.DOMAIN_BACKUP, backup.mtu, values)
+    values = pa.table({"type": ["backup"], "referenceTimeInterval": [", ".join(intervals)]})
+    return _published(datasets.DOMAIN_BACKUP, [backup.mtu], values)
 
 
-def _published(dataset: Dataset, mtu: Mtu, values: Values) -> pa.Table:
-    count = len(next(iter(values.values())))
-    first = int(mtu.start.timestamp() / QUARTER.total_seconds()) * _IDS_PER_MTU
+def _published(dataset: Dataset, mtus: list[Mtu], values: pa.Table) -> pa.Table:
+    """With ids and times in front; each MTU has an equal part of the rows."""
+    each = len(values) // len(mtus)
+    quarters = np.array([mtu.start.timestamp() // QUARTER.total_seconds() for mtu in mtus], np.int64)
     stamps = {
-        "id": np.arange(first, first + count),
-        TIME: pa.repeat(pa.scalar(mtu.start, tables.INSTANT), count),
-        MODIFIED: pa.repeat(pa.scalar(publication_time(dataset, mtu.day), tables.INSTANT), count),
+        "id": np.add.outer(quarters * _IDS_PER_MTU, np.arange(each)).ravel(),
+        TIME: pa.array([mtu.start for mtu in mtus], tables.INSTANT).take(np.arange(len(mtus)).repeat(each)),
+        MODIFIED: pa.repeat(pa.scalar(publication_time(dataset, mtus[0].day), tables.INSTANT), len(values)),
     }
-    return pa.table(stamps | {name: _unsigned_zeros(column) for name, column in values.items()})
+    return pa.table([*stamps.values(), *values.columns], [*stamps, *values.column_names])
 
 
-def _unsigned_zeros(column: object) -> object:
-    """Rounding leaves −0, which files and grids would show."""
-    return column + 0.0 if isinstance(column, np.ndarray) and column.dtype == float else column
+def _numeric(names: list[str], numbers: np.ndarray) -> pa.Table:
+    # Adding zero turns the −0 that rounding leaves into 0.
+    return pa.table(list(np.ascontiguousarray(numbers.T) + 0.0), names)
 
 
 def publication_time(dataset: Dataset, day: date) -> datetime:
@@ -79,24 +84,26 @@ def publication_time(dataset: Dataset, day: date) -> datetime:
     return opens + timedelta(seconds=round((due - opens).total_seconds() * part, 3))
 
 
-def _per_constraint(market: MarketHour) -> Values:
+def _per_constraint(market: MarketHour) -> pa.Table:
     figures = market.figures
     described = _DESCRIPTIONS.take(figures["constraint"])
-    return {
-        **figures,
-        **dict(zip(described.column_names, described.columns, strict=True)),
-        "cnecName": pc.binary_join_element_wise(described["cnecName"], pa.array(figures["suffix"]), ""),
-        "cva": np.zeros(len(described)),
-        **{
-            datasets.PTDF.prefix + zone: column for zone, column in zip(ZONES, figures["ptdf"].T, strict=True)
-        },
-    }
+    numbers = _numeric(
+        _NUMBER_NAMES, np.column_stack([*(figures[name] for name in _QUANTITIES), figures["ptdf"]])
+    )
+    return pa.table(
+        {
+            **{name: part[name] for part in (described, numbers) for name in part.column_names},
+            **{name: figures[name] for name in ("cneStatus", "nonRedundant", "significant", "justification")},
+            "cnecName": pc.binary_join_element_wise(described["cnecName"], pa.array(figures["suffix"]), ""),
+            "cva": np.zeros(len(described)),
+        }
+    )
 
 
 def _flows(market: MarketHour, mtu: Mtu) -> np.ndarray:
     figures = market.figures
     flows = figures["ptdf"] @ market.clearings[mtu.start].net_positions + figures["fall"]
-    return np.where(np.isin(figures["constraint"], _POSITION_ROWS), flows.round(3), flows.round())
+    return np.where(np.isin(figures["constraint"], _POSITION_ROWS), flows.round(3), flows.round()) + 0.0
 
 
 def _shadow_prices(market: MarketHour, mtu: Mtu) -> pa.Array:
@@ -113,7 +120,7 @@ def _places(market: MarketHour, constraints: list[int]) -> np.ndarray:
 def _forecast(market: MarketHour) -> np.ndarray:
     """Generation is negative, as on JAO's page."""
     generation = market.forecast.demand + market.reference[[zone.is_real for zone in ZONES.values()]]
-    per_zone: Iterable[np.ndarray] = (market.forecast.load.round(), -generation.round())
+    per_zone = (market.forecast.load.round(), -generation.round())
     return np.concatenate([part for values in per_zone for part in (values, _ZONES_BY_TSO @ values)])
 
 

@@ -3,6 +3,7 @@
 import threading
 from datetime import date, datetime
 from functools import lru_cache
+from itertools import groupby
 
 import pyarrow as pa
 
@@ -64,13 +65,14 @@ class DemoSource:
 
     def _rows(self, dataset: Dataset, mtus: list[Mtu], progress: Progress | None) -> list[pa.Table]:
         stage = Stage.PRELIMINARY if dataset.publication is PRELIMINARY else Stage.FINAL
+        hours = [list(together) for _, together in groupby(mtus, hour_of)]
         parts, held = [], 0
-        for done, mtu in enumerate(mtus, 1):
-            parts.append(rows.mtu_rows(dataset, self._market(mtu, stage), mtu))
+        for done, hour in enumerate(hours, 1):
+            parts.append(rows.hour_rows(dataset, self._market(hour[0], stage), hour))
             held += len(parts[-1])
             if progress:
                 # The total is an estimate until the last hour is solved.
-                progress(held, held * len(mtus) // done)
+                progress(held, held * len(hours) // done)
         return parts
 
     def _market(self, mtu: Mtu, stage: Stage) -> MarketHour:
