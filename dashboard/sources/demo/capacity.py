@@ -56,7 +56,9 @@ def calculate(hour: datetime, stage: Stage) -> Calculation:
     fed = injections(forecast.load, forecast.wind, plants)
     surges = events.surges(hour, stage) * figures["fmax"] * ~is_out
     figures["fall"] = (nodal @ fed + surges + _flows_to_britain(forecast)).round()
-    figures |= _margins(figures, events.adjustments(hour, stage), is_out)
+    figures |= _margins(hour, stage, figures)
+    figures |= _validation(figures, events.adjustments(hour, stage), is_out)
+    figures["ram"] = _ram(figures)
     # Like the TSOs' own, the grid model's guess at the market knows the borders but not each CNEC.
     coarse = IS_CORRIDOR | IS_ALLOCATION | ((ELEMENT >= 0) & (LOST < 0))
     reference = Auction(ptdf[coarse], figures["ram"][coarse]).clear(forecast).net_positions.round()
@@ -91,24 +93,27 @@ def _limits(hour: datetime, stage: Stage, forecast: Conditions) -> Figures:
     return {"u": KILOVOLTS.astype(float), "imax": imax, "fmax": fmax.round()}
 
 
-def _margins(limits: Figures, adjustments: list[events.Adjustment], is_out: np.ndarray) -> Figures:
-    fmax = limits["fmax"]
+def _margins(hour: datetime, stage: Stage, limits: Figures) -> Figures:
+    reserves = 1 + 0.12 * drift("reserves", hour, 24) + 0.04 * drift(f"reserves {stage.value}", hour, 24)
     terms = {
-        "frm": (fmax * FRM_SHARE).round(),
-        "fnrao": (RATINGS * _FRA_SHARE).round(-1),
-        "aac": (RATINGS * _FAAC_SHARE).round(),
-        "amr": np.zeros(len(fmax)),
-        "iva": np.zeros(len(fmax)),
+        "frm": (limits["fmax"] * FRM_SHARE).round(),
+        "fnrao": (RATINGS * _FRA_SHARE).round(-1) * events.armed(hour, stage),
+        "aac": (RATINGS * _FAAC_SHARE * reserves).round(),
     }
-    terms["amr"] = np.maximum(-_ram(limits | terms), 0)
-    unvalidated = _ram(limits | terms)
-    reasons = np.full(len(fmax), "", object)
+    return terms | {"amr": np.maximum(-_ram(limits | terms), 0)}
+
+
+def _validation(figures: Figures, adjustments: list[events.Adjustment], is_out: np.ndarray) -> Figures:
+    """A cut takes at most half of the margin."""
+    ram = _ram(figures)
+    iva, reasons = np.zeros(len(ram)), np.full(len(ram), "", object)
     for change in adjustments:
         if not is_out[row := change.row]:
-            terms["iva"][row] = min(round(change.share * fmax[row]), unvalidated[row] // 2)
+            iva[row] = min(round(change.share * figures["fmax"][row]), ram[row] // 2)
             reasons[row] = change.justification
-    return terms | {"ram": _ram(limits | terms), "justification": reasons}
+    return {"iva": iva, "justification": reasons}
 
 
 def _ram(terms: Figures) -> np.ndarray:
-    return np.sum([sign * terms[name] for name, sign in RAM_TERMS.items()], axis=0)
+    """From the terms known so far."""
+    return np.sum([sign * terms[name] for name, sign in RAM_TERMS.items() if name in terms], axis=0)

@@ -14,6 +14,7 @@ from dashboard.sources.demo.grid import CABLE_RATINGS, LINES
 _LINE_WORK = Hazard("line outage", period=110, chance=0.3, shortest=8)
 _CABLE_WORK = Hazard("cable outage", period=200, chance=0.2, shortest=10)
 _STABILITY = Hazard("stability limit", period=53, chance=0.3, shortest=6)
+_SCHEME_WORK = Hazard("protection scheme out", period=67, chance=0.2, shortest=8)
 _SURGE = Hazard("local surge", period=19, chance=0.06, shortest=2)
 _VALIDATION = Hazard("validation", period=17, chance=0.16, shortest=2)
 
@@ -71,6 +72,12 @@ def availability(hour: datetime, stage: Stage) -> np.ndarray:
     for limit in _STABILITY.episodes(hour, stage, len(_CORRIDORS)):
         available[_CORRIDORS[limit.subject]] = 0.75 + 0.2 * limit.size
     return available
+
+
+def armed(hour: datetime, stage: Stage) -> np.ndarray:
+    """Per constraint, whether its remedial action, if it has one, is available."""
+    works = _SCHEME_WORK.episodes(hour, stage, len(LINES))
+    return ~np.isin(ELEMENT, [work.subject for work in works])
 
 
 def surges(hour: datetime, stage: Stage) -> np.ndarray:

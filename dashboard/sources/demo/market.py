@@ -11,7 +11,7 @@ from dashboard.flowbased.redundancy import non_redundant
 from dashboard.market import calendar
 from dashboard.market.borders import BORDERS
 from dashboard.market.zones import ZONES
-from dashboard.sources.demo.backups import Backup, backups, hour_of
+from dashboard.sources.demo.backup import Backup, backups, hour_of
 from dashboard.sources.demo.capacity import Figures, calculate
 from dashboard.sources.demo.chance import Stage
 from dashboard.sources.demo.conditions import Conditions, conditions

@@ -15,7 +15,7 @@ from dashboard.market.columns import DOMAIN, MODIFIED, ROW, TIME
 from dashboard.market.datasets import Dataset
 from dashboard.market.tsos import TSOS, tso_of
 from dashboard.market.zones import REAL_ZONES, ZONES
-from dashboard.sources.demo.backups import Backup
+from dashboard.sources.demo.backup import Backup
 from dashboard.sources.demo.chance import generator
 from dashboard.sources.demo.constraints import CONSTRAINTS, NUMBERS
 from dashboard.sources.demo.market import MarketHour

@@ -13,7 +13,7 @@ from dashboard.market.datasets import DOMAIN_BACKUP, Dataset
 from dashboard.market.publications import PRELIMINARY
 from dashboard.market.zones import REAL_ZONES
 from dashboard.sources.demo import rows
-from dashboard.sources.demo.backups import backups, hour_of
+from dashboard.sources.demo.backup import backups, hour_of
 from dashboard.sources.demo.chance import Stage
 from dashboard.sources.demo.market import MarketHour, solve_hour
 from dashboard.sources.source import Answer, Progress
@@ -53,7 +53,7 @@ class DemoSource:
         else:
             mtus = [mtu for day in days for mtu in calendar.mtus(day) if mtu.start in span]
             parts = self._rows(dataset, mtus, progress)
-        return Answer(pa.concat_tables(parts).combine_chunks() if parts else tables.empty(dataset))
+        return Answer(pa.concat_tables(parts) if parts else tables.empty(dataset))
 
     def fingerprint(self, dataset: Dataset, span: Span, *, urgent: bool = True) -> str:
         return ""
