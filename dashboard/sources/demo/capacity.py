@@ -54,8 +54,8 @@ def calculate(hour: datetime, stage: Stage) -> Calculation:
     is_out = np.isin(ELEMENT, out)
     figures = _limits(hour, stage, forecast)
     fed = injections(forecast.load, forecast.wind, plants)
-    surges = events.surges(hour, stage) * figures["fmax"] * ~is_out
-    figures["fall"] = (nodal @ fed + surges + _flows_to_britain(forecast)).round()
+    loops = events.loop_flows(hour, stage) * figures["fmax"] * ~is_out
+    figures["fall"] = (nodal @ fed + loops + _flows_to_britain(forecast)).round()
     figures |= _margins(hour, stage, figures)
     figures |= _validation(figures, events.adjustments(hour, stage), is_out)
     figures["ram"] = _ram(figures)

@@ -9,13 +9,13 @@ from dashboard.market import calendar
 from dashboard.market.zones import REAL_ZONES, ZONES
 from dashboard.sources.demo.chance import Hazard, Stage, drift
 from dashboard.sources.demo.constraints import CONSTRAINTS, ELEMENT, IS_CNEC, IS_CORRIDOR, WATCHED
-from dashboard.sources.demo.grid import CABLE_RATINGS, LINES
+from dashboard.sources.demo.grid import CABLE_RATINGS, LINES, crossing
 
 _LINE_WORK = Hazard("line outage", period=110, chance=0.3, shortest=8)
 _CABLE_WORK = Hazard("cable outage", period=200, chance=0.2, shortest=10)
 _STABILITY = Hazard("stability limit", period=53, chance=0.3, shortest=6)
 _SCHEME_WORK = Hazard("protection scheme out", period=67, chance=0.2, shortest=8)
-_SURGE = Hazard("local surge", period=19, chance=0.06, shortest=2)
+_LOOP_FLOW = Hazard("loop flow", period=19, chance=0.025, shortest=2)
 _VALIDATION = Hazard("validation", period=17, chance=0.16, shortest=2)
 
 _CUTS = (
@@ -40,7 +40,8 @@ _ROWS_BY_CABLE = [
 ]
 _IS_TEMPORARY = np.array([row.temporary for row in CONSTRAINTS])
 _CORRIDORS = np.flatnonzero(IS_CORRIDOR)
-_REGIONAL_LINES = [n for n, line in enumerate(LINES) if line.kilovolts == 132 and not line.is_tie]
+# Weak ties on which trade nearly always runs south, so that the market can do without a northward margin.
+_NORTHWARDS = [crossing(*ends) for ends in (("FI", "NO4"), ("SE2", "NO4"), ("NO5", "NO3"))]
 _CROSS_BORDER = np.flatnonzero(IS_CNEC & ~_IS_TEMPORARY & [len(set(row.zones)) == 2 for row in CONSTRAINTS])
 
 
@@ -80,12 +81,12 @@ def armed(hour: datetime, stage: Stage) -> np.ndarray:
     return ~np.isin(ELEMENT, [work.subject for work in works])
 
 
-def surges(hour: datetime, stage: Stage) -> np.ndarray:
-    """Per constraint, flow from local plants as a share of its rating; enough to call for an AMR."""
+def loop_flows(hour: datetime, stage: Stage) -> np.ndarray:
+    """Per constraint, extra F0 as a share of its Fmax; mostly enough to call for an AMR."""
     flows = np.zeros(len(LINES))
-    for surge in _SURGE.episodes(hour, stage, len(_REGIONAL_LINES)):
-        flows[_REGIONAL_LINES[surge.subject]] = 1.0 + 0.3 * surge.size
-    return WATCHED @ flows
+    for loop in _LOOP_FLOW.episodes(hour, stage, len(_NORTHWARDS)):
+        flows += _NORTHWARDS[loop.subject] * (0.75 + 0.3 * loop.size)
+    return WATCHED @ flows * IS_CNEC
 
 
 def adjustments(hour: datetime, stage: Stage) -> list[Adjustment]:

@@ -49,9 +49,10 @@ def hour_rows(dataset: Dataset, market: MarketHour, mtus: list[Mtu]) -> pa.Table
     if dataset is datasets.SHADOW_PRICES:
         rows = rows.append_column("flowFb", [_flows(market, mtu) for mtu in mtus])
         rows = rows.append_column("shadowPrice", [_shadow_prices(market, mtu) for mtu in mtus])
-    return _published(
-        dataset, mtus, rows.select([column.name for column in dataset.known_columns[len(ROW) :]])
-    )
+    # The catalogue leads with the name, and JAO's API with the mRID.
+    first = ["mrId"] if dataset.is_domain else []
+    names = dict.fromkeys([*first, *(column.name for column in dataset.known_columns[len(ROW) :])])
+    return _published(dataset, mtus, rows.select(list(names)))
 
 
 def backup_row(backup: Backup) -> pa.Table:
