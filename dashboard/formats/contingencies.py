@@ -18,14 +18,11 @@ def numbered_name(position: int, field: str) -> str:
     return f"contingency{position}_{field[0].upper()}{field[1:]}"
 
 
-def sets_needed(columns: Iterable[pa.ChunkedArray]) -> int:
+def sets_needed(lists: pa.ChunkedArray) -> int:
     """The longest list; or 0 where numbered columns would lose something, so that JSON is written."""
-    longest = 1
-    for lists in columns:
-        if lists.type != CONTINGENCIES or pc.struct_field(pc.list_flatten(lists), "number").null_count:
-            return 0
-        longest = max(longest, pc.max(pc.list_value_length(lists)).as_py() or 0)
-    return longest
+    if lists.type != CONTINGENCIES or pc.struct_field(pc.list_flatten(lists), "number").null_count:
+        return 0
+    return pc.max(pc.list_value_length(lists)).as_py() or 1
 
 
 def flat(schema: pa.Schema, tables: Iterable[pa.Table]) -> tuple[pa.Schema, Iterator[list[pa.Array]]]:

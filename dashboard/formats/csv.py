@@ -1,6 +1,7 @@
 """CSV: JAO's dialect for its tables, and a plain one for ours. A null is nothing; empty text is `""`."""
 
 import codecs
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
@@ -26,6 +27,8 @@ NUMBER = rf"(?:{INTEGER}(?:[.,]\d+)?(?:[eE][+-]?\d+)?|nan|-?inf)"
 FLAG = r"(?i:true|false)"
 STAMP = r"\d{4}/\d\d/\d\d \d\d:\d\d:\d\d(?:\.\d+)?"
 JSON = r"(?s:\[.*\]|\{.*\})"
+# 1.234 is a thousand to much of Europe, so it is written 1.2340.
+THOUSANDS_OR_DECIMALS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
 
 # The guard is one apostrophe. Text that would look guarded gets one too, so that a reader can undo it.
 FORMULA = r"'*(?:[\t\r]|[\s\p{Z}]*[=+\-@＝＋－＠])"
@@ -39,7 +42,7 @@ def write(schema: pa.Schema, tables: Iterable[pa.Table]) -> Iterator[bytes]:
     dataset = Label.of(schema).dataset
     flat, rows = contingencies.flat(schema, tables)
     known = [name not in schema.names or is_catalogued(name, dataset) for name in flat.names]
-    yield codecs.BOM_UTF8 + ";".join(map(_heading, flat.names, known)).encode() + b"\n"
+    yield codecs.BOM_UTF8 + ";".join(_headings(flat.names, known)).encode() + b"\n"
     yield from _rows(rows, [partial(_jao_cells, known=flag) for flag in known], ";")
 
 
@@ -55,19 +58,24 @@ def _rows(rows: Iterable[list[pa.Array]], renders: list[Render], separator: str)
         yield lines(list(map(per_value, renders, columns)), separator)
 
 
-def _heading(name: str, known: bool) -> str:
-    """Capitalised; or, where a reader could not undo that, in quotes and exactly as it is."""
-    if known or (name.isascii() and name.isidentifier() and name[0].islower()):
-        return _cells(pa.array([name[0].upper() + name[1:]]), FORMULA)[0].as_py()
-    return _in_quotes(_guard(pa.array([name]), FORMULA))[0].as_py()
+def _headings(names: list[str], known: list[bool]) -> Iterator[str]:
+    """Capitalised; or, where a reader could not undo that, in quotes and exactly as they are."""
+    alike = Counter(name.lower().replace("_", "") for name in names)
+    for name, is_known in zip(names, known, strict=True):
+        is_usual = name.isascii() and name.isidentifier() and name[0].islower()
+        if is_known or (is_usual and alike[name.lower().replace("_", "")] == 1):
+            yield _cells(pa.array([name[0].upper() + name[1:]]), FORMULA)[0].as_py()
+        else:
+            yield _in_quotes(_guard(pa.array([name]), FORMULA))[0].as_py()
 
 
 def _jao_cells(values: pa.Array, known: bool) -> pa.Array:
     kind = kind_of(values.type)
     if kind == "time":
         return clock_text(values, "%Y/%m/%d %H:%M:%S")
-    if kind == "number" and not known:
-        return pc.replace_substring_regex(as_text(values), r"^(-?\d+)$", r"\1.0")
+    if kind == "number":
+        text = pc.replace_substring_regex(as_text(values), f"^({THOUSANDS_OR_DECIMALS})$", r"\10")
+        return text if known else pc.replace_substring_regex(text, f"^({INTEGER})$", r"\1.0")
     return _cells(values, FORMULA if known else FORMULA_OR_TYPED)
 
 

@@ -1,0 +1,178 @@
+"""Saved files into the store. All are read and checked before the first day is written."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.archive.attempts import Attempt, Attempts
+from dashboard.archive.merging import Outcome, by_mtu, looks_filtered, merged, published_later
+from dashboard.archive.staging import Parcel, Stage, staging
+from dashboard.archive.store import NotHeld, Store
+from dashboard.market import calendar, tables
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import Dataset
+from dashboard.market.errors import BadInput
+from dashboard.sources.files import Hints, limits, read_file
+from dashboard.sources.files.sheet import Sheet
+
+Mtus = dict[datetime, pa.Table]
+_PLACE = "\0place"  # a staged row's line in its file
+
+
+@dataclass(frozen=True)
+class Imported:
+    """What was done with one dataset's day."""
+
+    dataset: Dataset
+    day: date
+    rows: int  # in the files
+    outcomes: Counter[Outcome]  # by MTU
+
+
+@dataclass
+class _Share:
+    """What one table of one file holds of a day."""
+
+    name: str
+    unit: str
+    parcels: list[Parcel] = field(default_factory=list)
+
+
+_Days = dict[tuple[Dataset, date], list[_Share]]
+
+
+def import_files(
+    store: Store, paths: Iterable[Path], hints: Hints, tell: Callable[[str], None], replace: bool = False
+) -> Iterator[Imported]:
+    """With `replace`, the files' MTUs take the place of those held even if they are older or smaller."""
+    with staging() as stage:
+        days = _staged(stage, paths, hints, store.demo, tell)
+        ready = {}
+        for dataset, day in sorted(days, key=lambda key: (key[0].name, key[1])):
+            store.holding(dataset, day)  # refuses a newer format
+            ready[dataset, day] = stage.put(_combined(stage, dataset, days[dataset, day]))
+        for (dataset, day), parcel in ready.items():
+            with store.lock(dataset, day):
+                outcomes = _store_day(store, dataset, day, by_mtu(stage.get(parcel)), replace)
+            yield Imported(dataset, day, parcel.rows, outcomes)
+
+
+def _staged(
+    stage: Stage, paths: Iterable[Path], hints: Hints, demo: bool, tell: Callable[[str], None]
+) -> _Days:
+    days: _Days = defaultdict(list)
+    counts: Counter[tuple[Dataset, date]] = Counter()
+    shares: dict[date, _Share] = {}
+    sheet: Sheet | None = None
+    for path in paths:
+        for piece in read_file(path, hints, demo, tell):
+            key = piece.dataset, piece.day
+            if piece.sheet is not sheet:
+                sheet, shares = piece.sheet, {}
+            if piece.day not in shares:
+                shares[piece.day] = _Share(sheet.name, sheet.unit)
+                days[key].append(shares[piece.day])
+            counts[key] += len(piece.rows)
+            if counts[key] > limits.ROWS_PER_DAY:
+                raise sheet.refusal(f"{piece.day} passes the limit of {limits.ROWS_PER_DAY:,} rows a day")
+            shares[piece.day].parcels.append(stage.put(piece.rows.add_column(0, _PLACE, [piece.places])))
+    _check_found(days, hints.dataset)
+    return days
+
+
+def _check_found(days: _Days, named: Dataset | None) -> None:
+    found = {dataset: shares[0].name for (dataset, _), shares in days.items()}
+    if named and found and named not in found:
+        dataset, name = next(iter(found.items()))
+        problem = (
+            f"its columns or name say {dataset.name}, not {named.name}; leave out --dataset, or rename it"
+        )
+        raise BadInput(name, problem)
+
+
+def _combined(stage: Stage, dataset: Dataset, shares: list[_Share]) -> pa.Table:
+    """One day out of all the files. They may overlap, but not contradict each other."""
+    mtus: Mtus = {}
+    givers: dict[datetime, str] = {}
+    for share in shares:
+        for start, placed in by_mtu(tables.concat(map(stage.get, share.parcels))).items():
+            rows = _without_repeats(dataset, placed, share)
+            if start in mtus:
+                outcome, kept = merged(dataset, mtus[start], rows, held_is_whole=False)
+                is_settled = outcome is Outcome.REPLACED and published_later(rows, mtus[start])
+                if outcome in (Outcome.REPLACED, Outcome.DIFFERENT_PART) and not is_settled:
+                    problem = (
+                        f"its rows for {calendar.stamp_label(start)} differ from those in {givers[start]}"
+                    )
+                    where = f"{share.name}, {share.unit} {placed[_PLACE][0]}"
+                    raise BadInput(where, f"{problem}; import only one of the two")
+                rows = kept
+            mtus[start], givers[start] = rows, share.name
+    return _joined(mtus)
+
+
+def _without_repeats(dataset: Dataset, placed: pa.Table, share: _Share) -> pa.Table:
+    """Frames that were joined may overlap. Where an MTU has one row, two that differ are a fault."""
+    rows = placed.drop_columns(_PLACE)
+    is_one_row = not (dataset.is_domain or dataset.is_sparse)
+    may_repeat = (
+        "id" in rows.column_names and pc.count_distinct(rows["id"]).as_py() < pc.count(rows["id"]).as_py()
+    )
+    if len(rows) == 1 or not (is_one_row or may_repeat):
+        return rows
+    firsts = sorted(np.unique([repr(row) for row in rows.to_pylist()], return_index=True)[1])
+    if is_one_row and len(firsts) > 1:
+        first, second = placed[_PLACE].take(firsts[:2])
+        when = calendar.stamp_label(rows[TIME][0].as_py())
+        problem = f"{when} market time is also in {share.unit} {first}, with other values"
+        raise BadInput(f"{share.name}, {share.unit} {second}", problem)
+    return rows.take(firsts)
+
+
+def _joined(mtus: Mtus) -> pa.Table:
+    return tables.concat(mtus[start] for start in sorted(mtus)).combine_chunks()
+
+
+def _store_day(store: Store, dataset: Dataset, day: date, new: Mtus, replace: bool) -> Counter[Outcome]:
+    mtus: Mtus = {}
+    with suppress(NotHeld):
+        mtus = by_mtu(store.read(dataset, day))
+    holding = store.holding(dataset, day)
+    was_fetched = holding is not None and holding.origin == "fetched"
+    outcomes: Counter[Outcome] = Counter()
+    for start, rows in new.items():
+        outcome, kept = Outcome.ADDED, rows
+        if start in mtus:
+            outcome, kept = merged(dataset, mtus[start], rows, held_is_whole=was_fetched)
+        if replace and outcome not in (Outcome.ADDED, Outcome.SAME):
+            outcome, kept = Outcome.REPLACED, rows
+        mtus[start] = kept
+        outcomes[outcome] += 1
+    if any(outcome.changes for outcome in outcomes):
+        if outcomes[Outcome.REPLACED]:
+            store.keep_copy(dataset, day)
+        # The day is no fresher than the oldest of its MTUs.
+        since = holding.fetched_at if holding and len(new) < len(mtus) else None
+        store.write(dataset, day, _joined(mtus), "imported", since)
+        _note_filtered(store, dataset, day, mtus)
+    return outcomes
+
+
+def _note_filtered(store: Store, dataset: Dataset, day: date, mtus: Mtus) -> None:
+    """A selection must not pass for the day: users are told, and the day stays due for a fetch."""
+    usual = median(map(len, mtus.values())) if dataset.is_domain else 0
+    count = sum(looks_filtered(dataset, rows) or len(rows) < 0.4 * usual for rows in mtus.values())
+    holding = store.holding(dataset, day)
+    if count and holding:
+        remark = f"{count} of its MTUs were imported with only a selection of their rows or columns"
+        long_ago = dataset.publication.opens(calendar.FIRST_DAY)
+        attempt = Attempt(tried_at=long_ago, read_at=long_ago, revision=holding.revision, remark=remark)
+        Attempts(store).put(dataset, day, attempt)

@@ -1,0 +1,88 @@
+"""A file as conformed rows, a business day's share of a batch at a time."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.market import calendar
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import Dataset
+from dashboard.market.errors import quoted
+from dashboard.market.tsos import TSOS
+from dashboard.sources.files import limits
+from dashboard.sources.files.containers import reading, sheets_in
+from dashboard.sources.files.detection import dataset_of
+from dashboard.sources.files.provenance import check_source
+from dashboard.sources.files.sheet import Batch, Hints, Sheet
+from dashboard.sources.files.values import Values
+
+_LAST_YEAR = 2999
+
+
+@dataclass(frozen=True)
+class Piece:
+    sheet: Sheet
+    dataset: Dataset
+    day: date
+    rows: pa.Table
+    places: np.ndarray  # each row's line or row number in the file
+
+
+def read_file(path: Path, hints: Hints, demo: bool, tell: Callable[[str], None]) -> Iterator[Piece]:
+    """Rows for a demo store or a real one; or `BadInput`. What the user should know goes to `tell`."""
+    for sheet in sheets_in(path, path.name):
+        with reading(sheet.name):
+            count = 0
+            for piece in _pieces(sheet, hints, demo) if sheet.headings else ():
+                count += len(piece.rows)
+                yield piece
+        for note in sheet.notes if count else ["it holds no rows"]:
+            tell(f"{sheet.name}: {note}")
+
+
+def _pieces(sheet: Sheet, hints: Hints, demo: bool) -> Iterator[Piece]:
+    if len(sheet.headings) > limits.COLUMNS:
+        raise sheet.refusal(f"it has {len(sheet.headings):,} columns; the limit is {limits.COLUMNS:,}")
+    dataset = dataset_of(sheet, hints.dataset)
+    values = Values(sheet, dataset, hints)
+    for batch in sheet.batches():
+        rows = values.rows(batch)
+        _note_strangers(sheet, rows)
+        starts = pc.unique(rows[TIME])
+        days = np.array([_day(sheet, dataset, batch, rows, start) for start in starts])
+        of_row = pc.index_in(rows[TIME], starts).to_numpy()
+        for day in dict.fromkeys(days):
+            chosen = (days == day)[of_row]
+            share = rows.filter(chosen)
+            check_source(sheet, dataset, day, share, demo)
+            yield Piece(sheet, dataset, day, share, np.asarray(batch.places)[chosen])
+
+
+def _note_strangers(sheet: Sheet, rows: pa.Table) -> None:
+    if "tso" in rows.column_names and pa.types.is_string(rows["tso"].type):
+        strangers = [name for name in pc.unique(rows["tso"]).to_pylist() if name and name not in TSOS]
+        if strangers and not any(note.startswith("its TSO") for note in sheet.notes):
+            sheet.notes.append(f"its TSO {quoted(strangers[0])} is none of {', '.join(TSOS)}; kept as it is")
+
+
+def _day(sheet: Sheet, dataset: Dataset, batch: Batch, rows: pa.Table, stamp: pa.Scalar) -> date:
+    start: datetime = stamp.as_py()
+    if start < calendar.at(calendar.FIRST_DAY):
+        problem = f"is before the Nordic flow-based market began, on {calendar.FIRST_DAY}"
+    elif start.year > _LAST_YEAR:
+        problem = "is too far ahead"
+    elif not dataset.is_sparse and start != _mtu_start(dataset, start):
+        problem = "is not the start of an MTU"
+    else:
+        return calendar.day_of(start)
+    place = batch.places[pc.index(rows[TIME], stamp).as_py()]
+    raise sheet.refusal(f"its time, {start.isoformat()}, {problem}", place)
+
+
+def _mtu_start(dataset: Dataset, instant: datetime) -> datetime:
+    return calendar.mtu_at(instant, None if dataset.fixed_resolution else calendar.QUARTER).start

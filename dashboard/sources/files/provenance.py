@@ -1,0 +1,40 @@
+"""Demo data and JAO's never mix, whatever a file was renamed to."""
+
+import re
+from datetime import date
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.formats.label import DEMO
+from dashboard.market.calendar import QUARTER
+from dashboard.market.columns import MODIFIED, TIME
+from dashboard.market.datasets import Dataset
+from dashboard.sources.files.sheet import Sheet
+
+
+def check_source(sheet: Sheet, dataset: Dataset, day: date, rows: pa.Table, demo: bool) -> None:
+    """Refuses rows that do not belong in a store that is, or is not, the `demo`'s."""
+    stated = sheet.properties.get("source")
+    in_name = re.search(rf"(?<![A-Za-z]){DEMO}(?![A-Za-z])", sheet.name)
+    is_marked = stated == DEMO or (in_name and not stated)
+    made = _made_by_demo(dataset, day, rows)
+    if not demo and (is_marked or made.any()):
+        raise sheet.refusal(f"it holds {DEMO} data, which a real archive does not take; add --demo")
+    if demo and not (is_marked or made.all()):
+        raise sheet.refusal(f"it is not {DEMO} data, and the demo's store takes no other; leave out --demo")
+
+
+def _made_by_demo(dataset: Dataset, day: date, rows: pa.Table) -> np.ndarray:
+    """The demo derives a row's id from its MTU, and its stamp, to the millisecond, from its day."""
+    from dashboard.sources.demo import constraints  # builds a grid, which other commands can do without
+    from dashboard.sources.demo.rows import publication_time
+
+    made = np.zeros(len(rows), bool)
+    if MODIFIED in rows.column_names:
+        made |= pc.equal(rows[MODIFIED], publication_time(dataset, day)).fill_null(False).to_numpy()
+    if "id" in rows.column_names:
+        quarters = rows[TIME].cast(pa.int64()).to_numpy() // (QUARTER // QUARTER.resolution)
+        made |= rows["id"].fill_null(0).to_numpy() // (2 * len(constraints.CONSTRAINTS)) == quarters
+    return made

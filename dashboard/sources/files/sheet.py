@@ -1,0 +1,70 @@
+"""A table as a file holds it, before its names and values are understood."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.market.datasets import Dataset
+from dashboard.market.errors import BadInput, quoted
+
+
+@dataclass(frozen=True)
+class Hints:
+    """The user's answers to what a file leaves open."""
+
+    dataset: Dataset | None = None
+    decimal: str | None = None  # "point" or "comma"
+    date_order: str | None = None  # "dmy", "mdy" or "ymd"
+    time_zone: str | None = None  # "utc" or "market"
+
+
+@dataclass(frozen=True)
+class Batch:
+    columns: list[pa.Array]
+    places: Sequence[int]  # each row's line or row number in the file
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    headings: list[str]
+    batches: Callable[[], Iterator[Batch]]  # from the top, each time it is called
+    unit: str = "row"
+    header_place: int | None = None
+    properties: Mapping[str, str] = field(default_factory=dict)  # the dataset and source, if it says
+    kinds: Mapping[str, str] = field(default_factory=dict)  # of the columns whose type it states
+    verbatim: frozenset[str] = frozenset()  # headings that are exactly a column's name
+    untyped: bool = False  # text in an unknown column may stand for a number, a flag or a time
+    guarded: bool = False  # a leading apostrophe may be the formula guard
+    plain_decimals: bool = True  # 1.234 is not a thousand, unless the file shows otherwise
+    serial_shift: int = 0  # days to add to a spreadsheet's dates
+    notes: list[str] = field(default_factory=list)
+
+    def refusal(self, problem: str, place: int | None = None) -> BadInput:
+        place = place or self.header_place
+        return BadInput(f"{self.name}, {self.unit} {place}" if place else self.name, problem)
+
+
+class BadValue(ValueError):
+    """A cell that cannot be read. Whoever knows its column and line adds them."""
+
+    def __init__(self, text: str, problem: str) -> None:
+        super().__init__(f"{quoted(text)} {problem}")
+        self.text = text
+
+
+def read_each(read: Callable[[str], object], texts: pa.Array, kind: pa.DataType | None) -> pa.Array:
+    """`read` on every distinct text."""
+    distinct = pc.unique(texts).drop_null()
+    return pa.array(map(read, distinct.to_pylist()), kind).take(pc.index_in(texts, distinct))
+
+
+def all_match(texts: pa.Array, pattern: str) -> bool:
+    """Nulls aside."""
+    return pc.all(pc.match_substring_regex(pc.unique(texts), f"^(?:{pattern})$")).as_py() is not False
+
+
+# How people, pandas and spreadsheets write "no value", in any column but one of text.
+MISSING = frozenset({"", "nan", "nat", "na", "n/a", "#n/a", "<na>", "null", "none", "-", "–", "—"})
