@@ -1,0 +1,119 @@
+"""What if: a published domain with other margins, and its extremes before and after."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analysis.published_domain import PublishedDomain
+from dashboard.flowbased.domain import Domain, EmptyDomain, Flags, Floats
+from dashboard.flowbased.extremes import exchange_limits, link_flow, optima
+from dashboard.market.borders import DISTINCT_PAIRS, Border
+from dashboard.market.errors import BadInput, quoted
+
+CABLES = {pair.name: pair for pair in DISTINCT_PAIRS if not pair.is_ac}
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """CNECs go by their `keys`. Both copies of one in a spanning backup change together."""
+
+    ram_changes: dict[str, float] = field(default_factory=dict)  # MW added
+    dropped: tuple[str, ...] = ()
+    capacities: dict[Border, float] = field(default_factory=dict)  # MW left on a cable, each way
+
+    def __bool__(self) -> bool:
+        return bool(self.ram_changes or self.dropped or self.capacities)
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    """The rows that limit trade, published or not: `labels` has each one's key, cnecName, mrId and tso."""
+
+    domain: Domain
+    labels: pd.DataFrame
+    ram_change: Floats  # the part of each RAM that a scenario added
+
+    @staticmethod
+    def of(published: PublishedDomain) -> "Constraints":
+        rows = published.rows.reindex(columns=["cnecName", "baseName", "mrId", "tso"])[published.limiting]
+        labels = rows.astype("str").reset_index(drop=True)
+        # Lists in a URL are by commas.
+        by_name = labels["baseName"].str.replace(",", " ").str.strip()
+        labels["key"] = labels["mrId"].where(labels["mrId"].fillna("") != "", by_name)
+        return Constraints(published.domain, labels, np.zeros(len(labels)))
+
+    def find(self, text: str, parameter: str) -> str:
+        """The key of the CNEC with this mRID or name."""
+        for column in ("key", "baseName", "cnecName"):
+            if len(keys := self.labels["key"][self.labels[column] == text].unique()) == 1:
+                return str(keys[0])
+            if len(keys):
+                raise BadInput(parameter, f"{len(keys)} CNECs are named {quoted(text)}; give the mRID")
+        raise BadInput(parameter, f"{quoted(text)} is not the mRID or name of a CNEC that limits this MTU")
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """By key."""
+        return dict(zip(self.labels["key"].tolist(), self.labels["baseName"].tolist(), strict=True))
+
+    def rows_of(self, *keys: str) -> Flags:
+        return self.labels["key"].isin(keys).to_numpy()
+
+    def under(self, scenario: Scenario) -> "Constraints":
+        change = sum((mw * self.rows_of(key) for key, mw in scenario.ram_changes.items()), self.ram_change)
+        kept = ~self.rows_of(*scenario.dropped)
+        caps = [(way, mw) for cable, mw in scenario.capacities.items() for way in (cable, cable.reverse)]
+        ptdf = np.vstack([self.domain.ptdf[kept], self.domain.vectors(link_flow(way) for way, _ in caps)])
+        ram = np.concatenate([(self.domain.ram + change)[kept], [mw for _, mw in caps]])
+        added = pd.DataFrame(
+            {"cnecName": [f"{way.link} derated, {way.label}" for way, _ in caps]}, dtype="str"
+        )
+        labels = pd.concat([self.labels[kept], added], ignore_index=True)
+        return Constraints(Domain(self.domain.zones, ptdf, ram), labels, np.pad(change[kept], (0, len(caps))))
+
+
+def before_and_after(published: PublishedDomain, changed: Domain) -> pd.DataFrame:
+    """figure, subject, before, after, change and remark; the largest change first.
+
+    Where there is no number, the remark says why.
+    """
+    labels = pd.DataFrame(_labels(published), columns=["figure", "subject"])
+    (before, was), (after, now) = (_figures(published, domain) for domain in (published.domain, changed))
+    remarks = [
+        "; ".join(f"{why} {when}" for why, when in ((old, "before"), (new, "after")) if why) or None
+        for old, new in zip(was, now, strict=True)
+    ]
+    table = labels.assign(before=before, after=after, change=(after - before).round(2) + 0.0)
+    weight = np.nan_to_num(table["change"].abs().round()) + np.where(was != now, 1e9, 0)
+    order = np.argsort(-weight, kind="stable")
+    return table.assign(remark=pd.array(remarks, "str")).take(order).reset_index(drop=True)
+
+
+def _labels(published: PublishedDomain) -> Iterator[tuple[str, str]]:
+    for figure in ("Min net position", "Max net position"):
+        yield from ((figure, zone) for zone in published.zones)
+    yield from (("MaxBflow", name) for name in published.border_rows)
+    yield from (("MaxBex", border.name) for border in published.borders)
+
+
+def _figures(published: PublishedDomain, domain: Domain) -> tuple[Floats, np.ndarray]:
+    """In the order of `_labels`: the numbers, and why one is lacking."""
+    unit, rows, borders = np.eye(len(domain.zones)), list(published.border_rows.values()), published.borders
+    try:
+        reach = optima(domain, np.vstack([-unit, unit, published.ptdf[rows]])).values
+    except EmptyDomain:
+        count = 2 * len(unit) + len(rows) + len(borders)
+        return np.full(count, np.nan), np.full(count, "empty domain")
+    lowest, highest, flows = np.split(reach, [len(unit), 2 * len(unit)])
+    exchanges = exchange_limits(domain, borders)
+    values = np.concatenate([-lowest, highest, flows + published.numbers("fall")[rows], exchanges])
+    is_exchange = np.arange(len(values)) >= len(reach)
+    why = np.select(
+        [np.isinf(values), np.isnan(values) & is_exchange, np.isnan(values)],
+        ["unbounded", "not feasible", "no F0"],
+        "",
+    )
+    return np.where(why == "", values.round(2) + 0.0, np.nan), why

@@ -1,0 +1,1 @@
+"""Published figures against recomputed ones, for each MTU of a day."""

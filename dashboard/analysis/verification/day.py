@@ -1,0 +1,154 @@
+"""Every check on every MTU of a day, as one table."""
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+
+import pandas as pd
+
+from dashboard.analysis.published_domain import PARTIAL, PublishedDomain
+from dashboard.analysis.verification import findings, limits, rows
+from dashboard.analysis.verification.findings import Check, Entry, unchecked
+from dashboard.analysis.verification.limits import Recomputation
+from dashboard.flowbased.domain import EmptyDomain, UnboundedDomain
+from dashboard.market import calendar
+from dashboard.market.calendar import Mtu
+from dashboard.market.cnecs import classified
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import (
+    FINAL_DOMAIN,
+    MAX_BORDER_FLOW,
+    MAX_EXCHANGES,
+    MAX_NET_POSITIONS,
+    SHADOW_PRICES,
+    Dataset,
+)
+
+_OF_A_DOMAIN = (findings.RAM, findings.FLOWS, findings.REDUNDANCY, findings.SIGNIFICANCE)
+CHECKS_OF: dict[Dataset, tuple[Check, ...]] = {
+    FINAL_DOMAIN: _OF_A_DOMAIN,
+    SHADOW_PRICES: (*_OF_A_DOMAIN, findings.FLOW_FB, findings.INSIDE, findings.PRICES),
+    MAX_NET_POSITIONS: (findings.POSITIONS,),
+    MAX_BORDER_FLOW: (findings.BORDER_FLOWS,),
+    MAX_EXCHANGES: (findings.EXCHANGES,),
+}
+_SUMMARIES = {
+    MAX_NET_POSITIONS: limits.net_positions,
+    MAX_BORDER_FLOW: limits.border_flows,
+    MAX_EXCHANGES: limits.exchanges,
+}
+_TEXTS = ["mtu", "dataset", "check", "outcome", "subject", "detail"]
+_NUMBERS = ["figures", "published", "recomputed", "difference", "tolerance"]
+
+
+@dataclass(frozen=True)
+class _Doubt:
+    """Why a domain cannot be optimised over."""
+
+    reason: str
+    outcome: findings.Outcome = "unchecked"
+
+
+def verify(
+    day: date, tables: Mapping[Dataset, pd.DataFrame], excerpts: Collection[Dataset] = ()
+) -> pd.DataFrame:
+    """An `Entry` a row. `tables` holds those of `CHECKS_OF` that could be had.
+
+    `excerpts` were imported, so they may begin late and end early without JAO being at fault.
+    """
+    held = {dataset: _by_start(dataset, table) for dataset, table in tables.items()}
+    checker = _Checker()
+    records = []
+    for mtu in calendar.mtus(day):
+        here = {dataset: parts[mtu.start] for dataset, parts in held.items() if mtu.start in parts}
+        entries = [
+            (dataset, entry)
+            for dataset in CHECKS_OF
+            for entry in _presence(dataset, mtu, held.get(dataset), dataset in excerpts)
+        ]
+        records += [_record(mtu, *pair) for pair in (*entries, *checker.check(here))]
+    table = pd.DataFrame(records, columns=[TIME, *_TEXTS, *_NUMBERS])
+    return table.astype(dict.fromkeys(_NUMBERS, float) | {"figures": "Int64"})
+
+
+def _by_start(dataset: Dataset, table: pd.DataFrame) -> dict[datetime, pd.DataFrame]:
+    named = classified(table) if dataset.is_domain else table
+    return {start.to_pydatetime(): part for start, part in named.groupby(TIME)}
+
+
+def _presence(dataset: Dataset, mtu: Mtu, starts: Collection[datetime] | None, excerpt: bool) -> list[Entry]:
+    if starts and mtu.start in starts:
+        return findings.passed(findings.MISSING, "The MTU has rows", 1)
+    if not starts:
+        first = Entry(findings.MISSING, "unchecked", "the table is not available")
+    elif excerpt and not min(starts) < mtu.start < max(starts):
+        first = Entry(findings.MISSING, "unchecked", "the MTU is not among those imported")
+    else:
+        first = Entry(findings.MISSING, "mismatch", "the MTU is missing")
+    return [first, *(Entry(check, "unchecked", first.detail) for check in CHECKS_OF[dataset])]
+
+
+def _record(mtu: Mtu, dataset: Dataset, entry: Entry) -> tuple[object, ...]:
+    texts = (mtu.label, dataset.name, entry.check.title, entry.outcome, entry.subject or None, entry.detail)
+    difference = entry.published - entry.recomputed
+    numbers = (entry.figures, entry.published, entry.recomputed, difference, entry.tolerance)
+    return (mtu.start, *texts, *(round(number, 2) + 0.0 for number in numbers))
+
+
+class _Checker:
+    """Solves each distinct domain once, whichever MTUs and tables hold it."""
+
+    def __init__(self) -> None:
+        self._solved: dict[tuple[object, ...], Recomputation | _Doubt] = {}
+
+    def check(self, tables: Mapping[Dataset, pd.DataFrame]) -> Iterator[tuple[Dataset, Entry]]:
+        """The tables of one MTU."""
+        whole, doubt = None, "no domain is available to recompute it from"
+        for dataset in (FINAL_DOMAIN, SHADOW_PRICES):
+            if dataset in tables:
+                published = PublishedDomain.of(tables[dataset])
+                solved = self._solve(published)
+                yield from ((dataset, entry) for entry in _domain_entries(dataset, published, solved))
+                if isinstance(solved, _Doubt):
+                    doubt = solved.reason
+                else:
+                    whole = whole or (published, solved)
+        for dataset, judge in _SUMMARIES.items():
+            for row in _plain_rows(tables[dataset]) if dataset in tables else ():
+                entries = judge(row, *whole) if whole else unchecked(CHECKS_OF[dataset][0], doubt)
+                yield from ((dataset, entry) for entry in entries)
+
+    def _solve(self, published: PublishedDomain) -> Recomputation | _Doubt:
+        if published.flaw:
+            return _Doubt(published.flaw)
+        domain = published.domain
+        key = (domain.zones, domain.ptdf.tobytes(), domain.ram.tobytes())
+        if key not in self._solved:
+            try:
+                self._solved[key] = Recomputation(domain, published.borders)
+            except UnboundedDomain:
+                self._solved[key] = _Doubt(PARTIAL)
+            except EmptyDomain as error:
+                self._solved[key] = _Doubt(str(error), "mismatch")
+        return self._solved[key]
+
+
+def _plain_rows(table: pd.DataFrame) -> list[dict[str, float]]:
+    return [dict(zip(table.columns.tolist(), values, strict=True)) for values in table.to_numpy(object)]
+
+
+def _domain_entries(
+    dataset: Dataset, published: PublishedDomain, solved: Recomputation | _Doubt
+) -> Iterator[Entry]:
+    yield from rows.ram_identity(published)
+    yield from rows.significance(published)
+    if isinstance(solved, _Doubt):
+        yield Entry(findings.FLOWS, solved.outcome, solved.reason)
+        yield from unchecked(findings.REDUNDANCY, solved.reason)
+    else:
+        yield from limits.flows(published, solved)
+        yield from limits.redundancy(published, solved)
+    if dataset is SHADOW_PRICES:
+        yield from rows.market_flows(published)
+        yield from rows.inside_domain(published, solved.reason if isinstance(solved, _Doubt) else "")
+        yield from rows.shadow_prices(published)

@@ -1,0 +1,117 @@
+"""Checks: a day's published figures against recomputed ones."""
+
+import pandas as pd
+from dash.development.base_component import Component
+
+from dashboard.analysis.verification import findings
+from dashboard.analysis.verification.summary import per_check, per_mtu, remarks
+from dashboard.archive.reader import Reader
+from dashboard.market.calendar import Span
+from dashboard.market.columns import Column
+from dashboard.market.numbers import counted
+from dashboard.questions.checks import CHECKS, COLUMNS
+from dashboard.questions.query import Query
+from dashboard.ui import blocks, controls, figures
+from dashboard.ui.grid import grid
+from dashboard.ui.page import Blocks, Page
+
+_TITLES = [check.title for check in findings.CHECKS]
+_MARKERS = {
+    "passed": {"symbol": "square", "size": 5, "color": "var(--good)"},
+    "unchecked": {"symbol": "circle-open", "size": 6, "color": "var(--muted)"},
+    "differs": {"symbol": "diamond", "size": 8, "color": "var(--warn)"},
+    "mismatch": {"symbol": "x", "size": 11, "color": "var(--bad)"},
+}
+_REMARKS = (
+    Column("mtus", "MTUs", help="The market time units in which this holds"),
+    *(column for column in COLUMNS[2:] if column.name != "figures"),
+)
+_SUMMARY = (Column("check", "Check"), Column("about", "What must hold"), Column("tally", "Figures"))
+_MOST_LISTED = 2000
+
+
+def _toolbar(reader: Reader, query: Query) -> Blocks:
+    return [
+        controls.select(
+            "check",
+            "List",
+            _TITLES,
+            query.choice("check", _TITLES, "") or None,
+            empty="Every check",
+            wide=True,
+        )
+    ]
+
+
+def _draw(reader: Reader, query: Query) -> Blocks:
+    chosen = query.choice("check", _TITLES, "")
+    finding = CHECKS.ask(reader, query)
+    summary = per_check(finding.table)
+    matrix = _matrix(query, finding.table, summary)
+    return [
+        blocks.headline(finding.headline),
+        blocks.banners([" ".join(finding.notes)] if finding.notes else [], "warn"),
+        blocks.card("Every check in every MTU", matrix, note="Click a mark to list that check"),
+        _listing(finding.table, summary, chosen),
+    ]
+
+
+def _matrix(query: Query, entries: pd.DataFrame, summary: pd.DataFrame) -> Component:
+    timeline, cells = figures.Timeline(Span.of_days(query.day)), per_mtu(entries)
+    middles = {label: n + 0.5 for n, label in enumerate(timeline.labels)}
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": outcome.title(),
+            "x": marks["mtu"].map(middles),
+            "y": marks["check"].map(_TITLES.index),
+            "text": marks["check"] + ", " + marks["mtu"],
+            "customdata": [controls.link(check=check) for check in marks["check"]],
+            "marker": marker,
+            "hovertemplate": f"%{{text}}: {outcome}<extra></extra>",
+        }
+        for outcome, marker in _MARKERS.items()
+        if len(marks := cells[cells["outcome"] == outcome])
+    ]
+    rows = {
+        "range": [len(_TITLES) - 0.5, -0.5],
+        "tickvals": list(range(len(_TITLES))),
+        "showgrid": False,
+        "zeroline": False,
+    }
+    layout = {
+        "xaxis": timeline.layout("")["xaxis"] | {"type": "linear", "zeroline": False, "showspikes": False},
+        "yaxis": rows | {"ticktext": _TITLES, "tickfont": {"color": "var(--ink)"}, "ticksuffix": " "},
+        "yaxis2": rows | {"ticktext": summary["tally"], "overlaying": "y", "side": "right"},
+        "showlegend": True,
+    }
+    # An axis shows only if a trace uses it.
+    tallies = {"type": "scatter", "x": [None], "y": [0], "yaxis": "y2", "showlegend": False}
+    return figures.chart(
+        "outcomes", [*traces, tallies], layout, about="The outcome of each check in each MTU"
+    )
+
+
+def _listing(entries: pd.DataFrame, summary: pd.DataFrame, chosen: str) -> Component:
+    found = remarks(entries[entries["check"] == chosen] if chosen else entries)
+    if found.empty:
+        shown = summary[summary["check"] == chosen] if chosen else summary
+        note = "Tolerances allow for JAO's rounding to whole MW and five-decimal PTDFs"
+        return blocks.card("What was checked", grid("checked", shown, _SUMMARY), note=note)
+    cut = f"; the first {_MOST_LISTED:,} are listed, and the CSV has all" if len(found) > _MOST_LISTED else ""
+    table = grid("findings", found[:_MOST_LISTED], _REMARKS)
+    return blocks.card("Findings", table, note=f"{counted(len(found), 'finding')}, worst first{cut}")
+
+
+PAGE = Page(
+    "/checks",
+    "Checks",
+    "Whether the day's published figures follow from its PTDFs and margins",
+    "Tools",
+    20,
+    _draw,
+    filters=("date",),
+    toolbar=_toolbar,
+    twin=CHECKS,
+)

@@ -1,0 +1,166 @@
+"""Domain Explorer: a slice of one MTU's domain, an overlay, and what if."""
+
+from contextlib import suppress
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.analysis.domain_slice import EXCHANGES
+from dashboard.analysis.scenario import CABLES, Constraints
+from dashboard.archive.reader import Reader
+from dashboard.market import calendar
+from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.market.errors import NordflowError
+from dashboard.questions.domain_explorer import (
+    COLUMNS,
+    OVERLAYS,
+    SLICE,
+    THROUGH,
+    Exploration,
+    edges_of,
+    explore,
+    overlay_mtu,
+)
+from dashboard.questions.query import Query
+from dashboard.questions.question import Finding
+from dashboard.questions.what_if import NOT_PRICES, SCENARIO_PARAMETERS, WHAT_IF, effects, final_domain
+from dashboard.ui import blocks, controls, states
+from dashboard.ui.controls import link
+from dashboard.ui.grid import finding_grid, grid
+from dashboard.ui.page import Blocks, Page
+from dashboard.ui.slice_figure import slice_chart
+
+_AXES = {
+    name: exchange.label + f" ({exchange.link})" * bool(exchange.link) for name, exchange in EXCHANGES.items()
+}
+_CABLES = dict(
+    sorted(
+        ((name, f"{cable.link} ({'–'.join(cable.ends)})") for name, cable in CABLES.items()),
+        key=lambda item: item[1],
+    )
+)
+
+
+def _toolbar(reader: Reader, query: Query) -> Blocks:
+    overlay = query.choice("overlay", OVERLAYS, "")
+    return [
+        controls.select("x", "Across", _AXES, query.choice("x", _AXES, "") or None, empty="Sidebar's border"),
+        controls.select("y", "Up", _AXES, query.choice("y", _AXES, "") or None, empty="A neighbour"),
+        controls.segments("through", "Through", THROUGH, _through(reader, query)),
+        controls.select("overlay", "Overlay", OVERLAYS, overlay or None, empty="None"),
+        _overlay_time(query, overlay),
+        *_scenario_controls(reader, query),
+    ]
+
+
+def _through(reader: Reader, query: Query) -> str:
+    has_result = reader.status(SHADOW_PRICES, query.day, query.mtu).state in ("held", "loading")
+    return query.choice("through", THROUGH, "market" if has_result else "zero")
+
+
+def _overlay_time(query: Query, overlay: str) -> Component | None:
+    if overlay == "mtu":
+        mtus = {mtu.label: mtu.interval for mtu in calendar.mtus(query.day)}
+        return controls.select("overlay_mtu", "Overlay's MTU", mtus, overlay_mtu(query).label)
+    return controls.day("overlay_date", "Overlay's day", overlay_mtu(query).day) if overlay == "day" else None
+
+
+def _scenario_controls(reader: Reader, query: Query) -> Blocks:
+    cnecs, chosen = {}, None
+    with suppress(NordflowError):  # the content says what is wrong
+        constraints = Constraints.of(final_domain(reader, query.mtu))
+        named = ((key, reader.labels.name(key, name)) for key, name in constraints.names.items())
+        cnecs = dict(sorted(named, key=lambda item: item[1]))
+        chosen = constraints.find(query.text("cnec"), "cnec") if "cnec" in query else None
+    cable = query.choice("cable", CABLES, "")
+    dropping = link(drop=",".join([*query.items("drop"), chosen or ""]), cnec="", ram_change="")
+    return [
+        controls.select("cnec", "What if: CNEC", cnecs, chosen, empty="Choose, or click an edge", wide=True),
+        _amount(query, "ram_change", "RAM change (MW)", "e.g. -200") if chosen else None,
+        controls.group("drop", "or", states.button_link("Drop it", dropping)) if chosen else None,
+        controls.select("cable", "What if: cable", _CABLES, cable or None, empty="Choose"),
+        _amount(query, "capacity", "Derate to (MW)", "0 if out") if cable else None,
+    ]
+
+
+def _amount(query: Query, name: str, label: str, hint: str) -> Component:
+    value = None
+    with suppress(NordflowError):
+        value = query.number(name, 0, -1e9, 1e9) if name in query else None
+    return controls.number(name, label, value, hint)
+
+
+def _draw(reader: Reader, query: Query) -> Blocks:
+    found = explore(reader, query)
+    edges = edges_of(found)
+    others = [
+        f"{layer.title}: the slice {layer.description}."
+        for layer in found.layers[1:]
+        if layer.outline.shape != "area"
+    ]
+    outcome = effects(found.supposition) if found.supposition.scenario else None
+    return [
+        blocks.headline(edges.headline),
+        html.Div(
+            [_scenario_banner(outcome), *(blocks.banner(text) for text in found.notes + others)],
+            className="banners",
+        ),
+        blocks.row(_plot(found, reader), blocks.stack(_edges(found, edges), _extremes(outcome, query))),
+    ]
+
+
+def _scenario_banner(outcome: Finding | None) -> Component | None:
+    if not outcome:
+        return None
+    clear = html.A("Clear the scenario", href=link(**dict.fromkeys(SCENARIO_PARAMETERS, "")))
+    return blocks.banner(html.B(outcome.headline), f" {NOT_PRICES} ", clear, tone="warn")
+
+
+def _plot(found: Exploration, reader: Reader) -> Component:
+    base, at_market = found.layers[0], bool(found.plane.anchor)
+    if not any(len(layer.outline.corners) for layer in found.layers):
+        other = link(through="zero" if at_market else "market")
+        onward = states.button_link(f"Slice through {'zero' if at_market else 'the market point'}", other)
+        title = f"The slice is {base.outline.shape}"
+        text = f"It {base.description}. Try other exchanges."
+        return blocks.card(None, states.state("nothing", title, text, onward if found.market else None))
+    held = "as in the market result" if at_market else "at zero"
+    return blocks.card("Slice", slice_chart(found, reader.labels), note=f"Every other net position is {held}")
+
+
+def _edges(found: Exploration, edges: Finding) -> Component:
+    table = edges.table
+    choosable = table["key"].isin(found.supposition.before.names)
+    links = [link(cnec=key) if known else None for key, known in zip(table["key"], choosable, strict=True)]
+    rows = table.assign(href=links, marked=table["binding"].fillna(False))
+    in_conflict = any(layer.outline.shape == "empty" for layer in found.layers)
+    note = (
+        "An empty slice lists rows that cannot be met together"
+        if in_conflict
+        else "Click a number for a what-if"
+    )
+    return blocks.card("Edges", grid("edges", rows, COLUMNS[:6], empty="No edges"), note=note)
+
+
+def _extremes(outcome: Finding | None, query: Query) -> Component | None:
+    if not outcome:
+        return None
+    address = link(
+        f"/api/analysis/{WHAT_IF.name}.csv",
+        **query.changed(date=str(query.day), mtu=query.mtu.label).parameters,
+    )
+    note: list[blocks.Child] = ["Largest change first · ", html.A("CSV", href=address, download="")]
+    return blocks.card("Scenario: extremes before and after", finding_grid("extremes", outcome), note=note)
+
+
+PAGE = Page(
+    "/domain-explorer",
+    "Domain Explorer",
+    "The domain along two exchanges, and what a change of a limit would do",
+    "Analysis",
+    60,
+    _draw,
+    filters=("date", "mtu", "hub", "border"),
+    toolbar=_toolbar,
+    twin=SLICE,
+)

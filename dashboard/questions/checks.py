@@ -1,0 +1,85 @@
+"""Do a day's published figures follow from each other?"""
+
+import threading
+from datetime import date
+
+import pandas as pd
+
+from dashboard.analysis.verification.day import CHECKS_OF, verify
+from dashboard.analysis.verification.findings import OUTCOMES
+from dashboard.analysis.verification.summary import verdict
+from dashboard.archive.reader import Absent, Failed, Loading, Reader
+from dashboard.market.columns import TIME, Column, domain_column, megawatts
+from dashboard.market.datasets import Dataset
+from dashboard.questions.query import Query
+from dashboard.questions.question import Finding, Question
+
+COLUMNS = (
+    domain_column(TIME),
+    Column("mtu", "MTU", help="The market time unit, by its start in market time"),
+    Column("outcome", "Outcome", help=f"One of {', '.join(OUTCOMES)}. Only a mismatch fails the day"),
+    Column("check", "Check"),
+    Column("dataset", "Table", help="JAO's name for the table that holds the figure"),
+    Column("subject", "CNEC, zone or border"),
+    Column("detail", "Figure or cause", help="Which figure; or why it could not be checked"),
+    Column("figures", "Figures", "quantity", help="How many figures this row stands for"),
+    megawatts("published", "Published"),
+    megawatts("recomputed", "Recomputed"),
+    megawatts("difference", "Difference", "Published less recomputed"),
+    megawatts("tolerance", "Tolerance", "The largest difference that JAO's rounding can explain"),
+)
+
+_DAYS_KEPT = 8
+_verified: dict[tuple[object, ...], pd.DataFrame] = {}
+_one_at_a_time = threading.Lock()
+
+
+def check_day(reader: Reader, day: date) -> Finding:
+    """Raises `Absent` if none of the day's tables can be had."""
+    absent = _absent(reader, day)
+    entries = _entries(reader, day, [dataset for dataset in CHECKS_OF if dataset not in absent])
+    mismatches = int((entries["outcome"] == "mismatch").sum())
+    facts = {"mismatches": mismatches, "complete": bool((entries["outcome"] != "unchecked").all())}
+    return Finding(verdict(entries), entries, COLUMNS, [str(error) for error in absent.values()], facts)
+
+
+def _absent(reader: Reader, day: date) -> dict[Dataset, Absent]:
+    absent = {}
+    for dataset in CHECKS_OF:
+        try:
+            reader.table(dataset, day, [TIME])
+        except Absent as error:
+            absent[dataset] = error
+    for problem in absent.values():
+        fetch_failed = isinstance(problem, Failed) and not problem.status.offline
+        if isinstance(problem, Loading) or (fetch_failed and reader.wait) or len(absent) == len(CHECKS_OF):
+            raise problem
+    return absent
+
+
+def _entries(reader: Reader, day: date, datasets: list[Dataset]) -> pd.DataFrame:
+    """A day takes seconds, so its answer is kept until one of its files changes."""
+    holdings = {dataset: held for dataset in datasets if (held := reader.status(dataset, day).held)}
+    key = (reader.archive.store.folder, day, *((d.name, held.revision) for d, held in holdings.items()))
+    if (known := _verified.get(key)) is not None:
+        return known
+    with _one_at_a_time:
+        if key not in _verified:
+            tables = {dataset: _figures(reader, dataset, day) for dataset in holdings}
+            imported = [dataset for dataset, held in holdings.items() if held.origin == "imported"]
+            _verified[key] = verify(day, tables, imported)
+            if len(_verified) > _DAYS_KEPT:
+                del _verified[next(iter(_verified))]
+        return _verified[key]
+
+
+def _figures(reader: Reader, dataset: Dataset, day: date) -> pd.DataFrame:
+    table = reader.table(dataset, day)
+    return table.select([name for name in table.column_names if name != "contingencies"]).to_pandas()
+
+
+def _ask(reader: Reader, query: Query) -> Finding:
+    return check_day(reader, query.day)
+
+
+CHECKS = Question("checks", "Each MTU's published figures against recomputed ones", ("date",), _ask)

@@ -1,0 +1,43 @@
+"""A domain small enough to solve by hand.
+
+SE2, SE3 and SE4 are joined by three equal lines of 100 MW, and SwePol (60 MW) ends in SE4, the slack node.
+The market has SE2 selling 150 MW to SE3, which fills the line between them.
+"""
+
+from dashboard.analysis.published_domain import PublishedDomain
+from tests.result_rows import NOON, row, table
+
+_LINES = {"SE2-SE3": (1 / 3, -1 / 3), "SE2-SE4": (2 / 3, 1 / 3), "SE3-SE4": (1 / 3, 2 / 3)}
+_MARKET = {"SE2": 150, "SE3": -150, "SE4": 0, "SE4_SP": 0}
+
+
+def triangle_rows(at=NOON, suffix="", ram=100):
+    def entry(name, ptdfs, margin, price=None):
+        flow = sum(factor * _MARKET[zone] for zone, factor in ptdfs.items())
+        rounded = {zone: round(factor, 5) for zone, factor in ptdfs.items()}
+        return row(
+            name + suffix,
+            price,
+            rounded,
+            at,
+            mrId=f"id-{name}",
+            ram=float(margin),
+            fall=0.0,
+            flowFb=round(flow, 1),
+        )
+
+    rows = []
+    for name, (se2, se3) in _LINES.items():
+        rows.append(entry(f"Line {name}", {"SE2": se2, "SE3": se3}, ram, 9.0 if name == "SE2-SE3" else None))
+        rows.append(entry(f"Line {name} back", {"SE2": -se2, "SE3": -se3}, ram))
+    rows += [
+        entry(f"AC_{side}_SE4_SP", {"SE4_SP": sign}, 60) for side, sign in (("Maximum", 1), ("Minimum", -1))
+    ]
+    rows += [entry(f"NetPosition_{zone}", {zone: 1}, 9999) for zone in _MARKET]
+    rows.append(entry("Border_CNEC_SE2-SE3", {"SE2": 1 / 3, "SE3": -1 / 3}, 9999))
+    whole = table(*rows)
+    return whole[[name for name in whole if not name.startswith("ptdf_") or name[5:] in _MARKET]]
+
+
+def triangle():
+    return PublishedDomain.of(triangle_rows())
