@@ -24,7 +24,7 @@ class Archive:
         self.offline = source is None
         self.previews = Previews(store.state / "previews")
         self._source = source
-        self._attempts = Attempts(store.state)
+        self._attempts = Attempts(store)
         self.filler = source and Filler(store, source, self._attempts, self.status)
         if self.filler:
             self.filler.on_stored.append(self.previews.clear)

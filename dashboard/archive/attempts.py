@@ -6,6 +6,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from dashboard.archive.files import replacing
+from dashboard.archive.store import Store
 from dashboard.market.datasets import Dataset
 
 
@@ -25,8 +26,8 @@ class Attempt:
 
 
 class Attempts:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, store: Store) -> None:
+        self._store = store
         # On a full disk the failure must still be known, or pages would load for ever.
         self._unwritten: dict[Path, Attempt] = {}
 
@@ -53,6 +54,7 @@ class Attempts:
             self._unwritten.pop(path, None)
         except OSError:
             self._unwritten[path] = attempt
+        self._store.announce_change()
 
     def _path(self, dataset: Dataset, day: date) -> Path:
-        return self._folder / dataset.name / f"{day}.json"
+        return self._store.state / dataset.name / f"{day}.json"

@@ -25,7 +25,7 @@ Origin = Literal["fetched", "imported"]
 class NewerFormat(ArchiveError):
     def __init__(self, path: Path, found: int) -> None:
         super().__init__(
-            f"{path} is in archive format {found}, newer than this Nordflow reads ({FORMAT}); upgrade Nordflow"
+            f"{path} is in archive format {found}, newer than this Nordflow reads ({FORMAT}); upgrade it"
         )
 
 

@@ -118,7 +118,7 @@ class Filler:
         if held and (len(rows) < held.rows or _loses_mtus(status, rows)):
             change = f"the source now gives {len(rows):,} rows where it gave {held.rows:,}"
             if _loses_mtus(status, rows) and not accept_shorter:
-                remark = f"{change}, with MTUs missing or cut; the earlier rows are kept (see sync --accept-shorter)"
+                remark = f"{change}; the earlier rows are kept (sync --accept-shorter replaces them)"
                 return remark, remark
             self._store.keep_copy(dataset, day)
             remark = f"published again; {change}"

@@ -1,12 +1,14 @@
-"""One request's view of the archive. It remembers what was read, so that the answer can say how fresh it is."""
+"""One request's view of the archive. It remembers what was read, so an answer can say how fresh it is."""
 
 from collections.abc import Iterator
 from datetime import date
+from functools import cached_property
 
 import pandas as pd
 import pyarrow as pa
 
 from dashboard.archive.archive import Archive
+from dashboard.archive.labels import Labels, read_labels
 from dashboard.archive.status import Status
 from dashboard.archive.store import NotHeld
 from dashboard.market import calendar, tables
@@ -80,13 +82,17 @@ class Reader:
             return None
 
     def secure(self, dataset: Dataset, span: Span) -> pa.Schema:
-        """Make sure that every day of `span` is held and readable, or raise; gives the columns of them all."""
+        """Make sure that every day of `span` is held and readable, or raise; gives all their columns."""
         return tables.unify(self._read(dataset, day, span, None).schema for day in span.days)
 
     def stream(self, dataset: Dataset, span: Span, schema: pa.Schema) -> Iterator[pa.Table]:
         """A secured span a day at a time, each from one version of its file."""
         for day in span.days:
             yield tables.widen(self._read(dataset, day, span, None), schema)
+
+    @cached_property
+    def labels(self) -> Labels:
+        return read_labels(self.archive.store)
 
     @property
     def warnings(self) -> list[str]:

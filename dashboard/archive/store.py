@@ -51,6 +51,18 @@ class Store:
     def is_empty(self) -> bool:
         return not any(self.folder.glob("*/day=*/rows.parquet"))
 
+    @property
+    def generation(self) -> int:
+        """Moves whenever any process changes anything that a page could show."""
+        try:
+            return (self.state / "changed").stat().st_mtime_ns
+        except OSError:
+            return 0
+
+    def announce_change(self) -> None:
+        with suppress(OSError):
+            (self.state / "changed").touch()
+
     @contextmanager
     def lock(self, dataset: Dataset, day: date) -> Iterator[None]:
         """Whoever changes a day holds this; it excludes other threads and processes."""
@@ -114,6 +126,7 @@ class Store:
             if not self._marker.exists():
                 with replacing(self._marker) as draft:
                     draft.write_text(f"{dayfile.FORMAT}\n")
+        self.announce_change()
 
     def keep_copy(self, dataset: Dataset, day: date) -> None:
         """Save the day as it is now, before something smaller replaces it."""

@@ -1,6 +1,7 @@
 """A dataset's rows from JAO, whole or not at all."""
 
 import hashlib
+from contextlib import suppress
 from datetime import UTC, datetime
 
 import pyarrow as pa
@@ -8,10 +9,12 @@ import pyarrow.compute as pc
 
 from dashboard.market import tables
 from dashboard.market.calendar import HOUR, Span
-from dashboard.market.datasets import Dataset
+from dashboard.market.columns import MODIFIED, TIME
+from dashboard.market.datasets import DOMAIN_BACKUP, Dataset
 from dashboard.market.errors import BadInput, FetchFailed
+from dashboard.market.headers import AS_OF_HEADER
 from dashboard.sources.jao.pacing import Rank
-from dashboard.sources.jao.transport import AS_OF_HEADER, Transport
+from dashboard.sources.jao.transport import Transport
 from dashboard.sources.source import Answer, Progress
 
 # About 17 MB of JSON. Arrow's reader needs several times that while it parses.
@@ -74,7 +77,11 @@ class JaoSource:
             query["Filter"] = "{}"
         body = self._transport.get(f"data/{dataset.name}", query, rank)
         try:
-            rows = tables.conform(dataset, body.rows) if len(body.rows) else tables.empty(dataset)
+            rows = (
+                tables.conform(dataset, _timed(dataset, body.rows))
+                if len(body.rows)
+                else tables.empty(dataset)
+            )
         except BadInput as error:
             raise FetchFailed(f"JAO's rows cannot be used: {error}") from None
         total = body.envelope.get("totalRowsWithFilter")
@@ -90,6 +97,18 @@ def _rank(dataset: Dataset, span: Span, urgent: bool) -> Rank:
     if not urgent:
         return Rank.BACKGROUND
     return Rank.DAY if dataset.is_domain and span.end - span.start > HOUR else Rank.GLANCE
+
+
+def _timed(dataset: Dataset, rows: pa.Table) -> pa.Table:
+    """The backup table's field names are unknown, so its MTU may come under another name."""
+    if dataset is DOMAIN_BACKUP and TIME not in rows.column_names:
+        for name in rows.column_names:
+            with suppress(BadInput):
+                if name != MODIFIED:
+                    return rows.append_column(
+                        TIME, tables.conform(dataset, pa.table({TIME: rows[name]}))[TIME]
+                    )
+    return rows
 
 
 def _check_whole(rows: pa.Table, total: int) -> None:

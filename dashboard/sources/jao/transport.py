@@ -4,9 +4,11 @@ import logging
 import re
 import ssl
 import time
+from base64 import b64encode
 from collections.abc import Mapping
 from dataclasses import replace
 from email.utils import parsedate_to_datetime
+from functools import partial
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
@@ -18,14 +20,11 @@ from requests.adapters import HTTPAdapter
 
 from dashboard import __version__
 from dashboard.market.errors import FetchFailed
+from dashboard.market.headers import AS_OF_HEADER, SOURCE_HEADER
 from dashboard.sources.jao.answers import Body, NotJson, read_answer
 from dashboard.sources.jao.pacing import LONGEST_WAIT, Pacer, Rank
 
 log = logging.getLogger("nordflow.fetch")
-
-# What one Nordflow tells another that fetches from it.
-SOURCE_HEADER = "X-Nordflow-Source"
-AS_OF_HEADER = "X-Nordflow-As-Of"
 
 # Pauses before each retry, in request intervals: seconds at the default rate, as JAO advises.
 _AFTER_FAULT = (10, 20, 40)
@@ -64,13 +63,10 @@ class Transport:
         self._session.mount("https://", _SystemTrust())
         self._session.headers["User-Agent"] = f"nordflow/{__version__}"
         if parts.password:
-            self._session.auth = (unquote(parts.username or "").encode(), unquote(parts.password).encode())
+            login = b64encode(unquote(f"{parts.username}:{parts.password}").encode()).decode()
+            self._session.auth = partial(_sign, f"Basic {login}")
         elif token:
-            self._session.auth = self._sign
-
-    def _sign(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
-        request.headers["Authorization"] = f"Bearer {self._token}"
-        return request
+            self._session.auth = partial(_sign, f"Bearer {token}")
 
     def reachable(self) -> bool:
         """Whether anything answers at all, be it with an error."""
@@ -157,6 +153,11 @@ class Transport:
         """One short line, without the token even if the server echoed it."""
         hidden = problem.replace(self._token, "***") if self._token else problem
         return re.sub(r"[\s\x00-\x1f]+", " ", hidden)[:400]
+
+
+def _sign(credentials: str, request: requests.PreparedRequest) -> requests.PreparedRequest:
+    request.headers["Authorization"] = credentials
+    return request
 
 
 def _retry_after(header: str) -> float | None:

@@ -1,0 +1,109 @@
+/* Clicks, keys and controls: each ends as a change of the address, or as a post. */
+window.nordflow = window.nordflow || {};
+
+(() => {
+  const { address } = nordflow;
+
+  function step(unit, direction) {
+    const steps = nordflow.drawn?.steps;
+    const asked = address.parameters();
+    if (!steps?.units.includes(unit) || asked.has("near")) return;
+    const day = asked.get("date") ?? steps.days[1];
+    if (unit === "day") {
+      const date = new Date(Date.parse(day) + direction * 864e5);
+      if (!isNaN(date)) address.change({ date: date.toISOString().slice(0, 10), mtu: "", near: asked.get("mtu") ?? steps.mtu });
+      return;
+    }
+    const label = (asked.get("mtu") ?? steps.mtu).toUpperCase();
+    const here = steps.mtus.findIndex(([d, m]) => d === day && m === label);
+    const [date, mtu] = (here >= 0 && steps.mtus[here + direction]) || [];
+    if (date) address.change({ date, mtu });
+  }
+
+  /** Posts the button's own values and those of the named inputs around it. */
+  async function post(button) {
+    const inputs = button.closest(".field, .card")?.querySelectorAll("input[name]") ?? [];
+    const values = { ...Object.fromEntries([...inputs].map((i) => [i.name, i.value])), ...JSON.parse(button.dataset.values) };
+    try {
+      const reply = await fetch(location.origin + address.prefix() + button.dataset.post, {
+        method: "POST",
+        headers: { "Content-Type": "application/json" },
+        body: JSON.stringify(values),
+      });
+      if (!reply.ok) alert((await reply.json()).detail);
+    } catch {
+      alert("The server could not be reached, so nothing was changed.");
+    }
+    nordflow.draw();
+  }
+
+  function follow(link, event) {
+    const url = new URL(link.href);
+    const isPlain = !(event.ctrlKey || event.metaKey || event.shiftKey || link.target || link.hasAttribute("download") || url.hash);
+    if (!isPlain || !address.isPage(url)) return;
+    event.preventDefault();
+    nordflow.typingIn = null;
+    // A grid keeps its cells while the address moves on, so their links are made afresh.
+    address.visit(link.dataset.href ? address.resolve(link.dataset.href) : url.pathname + url.search);
+  }
+
+  const CLICKS = {
+    "a[href]": follow,
+    "[data-step]": (button) => step(button.dataset.unit, Number(button.dataset.step)),
+    "[data-post]": post,
+    "[data-column]": ({ dataset }) => dash_ag_grid.getApi(dataset.grid).ensureColumnVisible(dataset.column, "start"),
+    "#now": () => address.change({ date: "", mtu: "" }),
+    "#theme": () => nordflow.theme.toggle(),
+  };
+
+  document.addEventListener("click", (event) => {
+    for (const [selector, handle] of Object.entries(CLICKS)) {
+      const target = event.target.closest?.(selector);
+      if (target) return handle(target, event);
+    }
+  });
+
+  document.addEventListener("keydown", (event) => {
+    const { target, key } = event;
+    if (key === "Enter" && target.matches(".ag-cell")) return target.querySelector("a")?.click();
+    if (key === "Enter" && target.matches("input[name]")) return target.closest(".field")?.querySelector("[data-post]")?.click();
+    const direction = { ArrowLeft: -1, ArrowRight: 1 }[key];
+    const hasOwnArrows = target.closest("input, textarea, select, dialog, .grid, [role=slider], [role=dialog], [role=listbox]");
+    if (!direction || hasOwnArrows || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    step(event.shiftKey || !nordflow.drawn?.steps?.units.includes("mtu") ? "day" : "mtu", direction);
+  });
+
+  function controlChanged() {
+    // Dash also reports controls that were only drawn; a user's change differs from what was drawn.
+    for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
+      const name = id.parameter ?? id.day;
+      const text = String(value ?? "");
+      if (text === nordflow.controlValues.get(name)) continue;
+      nordflow.controlValues.set(name, text);
+      const isTyped = Boolean(id.parameter) && document.activeElement.matches(`[data-control="${name}"] input`);
+      const replace = isTyped && nordflow.typingIn === name; // a word is one step of Back
+      nordflow.typingIn = isTyped ? name : null;
+      address.change({ ...pinned(name), [name]: text }, { replace });
+    }
+  }
+
+  /** Choosing either the date or the MTU holds the other where it is. */
+  function pinned(name) {
+    const steps = nordflow.drawn.steps;
+    if (steps && name === "date") return { mtu: "", near: steps.mtu };
+    return steps && name === "mtu" ? { date: steps.days[1] } : {};
+  }
+
+  function chartClicked() {
+    for (const { prop_id, value } of dash_clientside.callback_context.triggered) {
+      if (!value?.points) continue;
+      // Cleared, or a second click on the same point would go unnoticed.
+      dash_clientside.set_props(JSON.parse(prop_id.slice(0, prop_id.lastIndexOf("."))), { clickData: null });
+      const href = value.points.map((point) => [point.customdata].flat()[0]).find((v) => /^(\?|\/(?!\/))/.test(v));
+      if (href) address.visit(address.resolve(href));
+    }
+  }
+
+  window.dash_clientside = { ...window.dash_clientside, nordflow: { start: () => void nordflow.draw(), controlChanged, chartClicked } };
+})();

@@ -1,0 +1,45 @@
+"""The few things that a page's buttons change on the server."""
+
+from typing import Any
+
+from flask import Blueprint, request
+
+from dashboard.api.context import current_archive
+from dashboard.archive.labels import set_label
+from dashboard.market.calendar import parse_day
+from dashboard.market.datasets import dataset_named
+from dashboard.market.errors import BadInput
+from dashboard.questions.query import Query
+
+routes = Blueprint("actions", __name__, url_prefix="/_nordflow")
+
+_MOST_REFRESHED = 40
+_LONGEST_MRID = 200
+
+
+def posted() -> Query:
+    """The request's values. It must be JSON, which a form on another site cannot send."""
+    body: Any = request.get_json()
+    if not (isinstance(body, dict) and all(isinstance(value, str) for value in body.values())):
+        raise BadInput("body", "must be a JSON object of texts")
+    return Query(body)
+
+
+@routes.post("/refresh")
+def refresh() -> dict[str, str]:
+    """`tables` lists DATASET:DAY by commas."""
+    named = (item.partition(":") for item in posted().items("tables")[:_MOST_REFRESHED])
+    for dataset, day in [(dataset_named(name, "tables"), parse_day(day, "tables")) for name, _, day in named]:
+        current_archive().refresh(dataset, day)
+    return {}
+
+
+@routes.post("/label")
+def label() -> dict[str, str]:
+    """With `starred` it stars or unstars `cnec`; without, it sets or removes its `alias`."""
+    values = posted()
+    if not 0 < len(values.text("cnec")) <= _LONGEST_MRID:
+        raise BadInput("cnec", "must be a constraint's mRID")
+    alias = None if "starred" in values else values.text("alias")
+    set_label(current_archive().store, values.text("cnec"), starred=values.flag("starred"), alias=alias)
+    return {}

@@ -1,0 +1,37 @@
+"""The server, put together: the archive, its background fetcher, the routes and the pages."""
+
+import threading
+
+from flask import Blueprint, Flask
+
+from dashboard.archive.archive import Archive
+from dashboard.archive.opening import open_archive, with_demo_fallback
+from dashboard.archive.schedule import keep_fresh
+from dashboard.discovery import defined_in
+from dashboard.logs import start_logging
+from dashboard.settings import Settings
+from dashboard.ui.page import Page
+from dashboard.ui.shell import mount_pages
+
+
+def create_server(settings: Settings | None = None) -> Flask:
+    """The WSGI application, fetching in the background. Without `settings` they come from the environment."""
+    start_logging()
+    settings = with_demo_fallback(settings or Settings.from_environment())
+    archive = open_archive(settings)
+    server = build_server(settings, archive)
+    if not archive.offline:
+        threading.Thread(
+            target=keep_fresh, args=(archive, threading.Event()), name="schedule", daemon=True
+        ).start()
+    return server
+
+
+def build_server(settings: Settings, archive: Archive) -> Flask:
+    """The application alone: it fetches only what a request asks for."""
+    server = Flask("nordflow", static_folder=None)
+    server.config.update(SETTINGS=settings, ARCHIVE=archive)
+    for routes in defined_in("dashboard.api", Blueprint):
+        server.register_blueprint(routes)
+    mount_pages(server, defined_in("dashboard.pages", Page), settings)
+    return server

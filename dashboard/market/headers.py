@@ -1,0 +1,6 @@
+"""The HTTP headers in which a Nordflow tells its clients, another Nordflow among them, about its data."""
+
+SOURCE_HEADER = "X-Nordflow-Source"  # "jao" or "demo"
+AS_OF_HEADER = "X-Nordflow-As-Of"  # when the rows were last known to be JAO's
+WARNING_HEADER = "X-Nordflow-Warning"  # what is incomplete or stale
+PROBLEM_HEADER = "X-Nordflow-Problem"  # why a request failed, for answers without a body

@@ -1,0 +1,33 @@
+"""Numbers as they are written in sentences and labels. Missing is a dash, never 0."""
+
+import pandas as pd
+
+MISSING = "–"
+
+
+def written(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
+    if value is None or pd.isna(value):
+        return MISSING
+    rounded = round(float(value), decimals) + 0.0  # no "−0"
+    return f"{rounded:{'+' if signed and rounded else ''},.{decimals}f}".replace("-", "−")
+
+
+def mw(value: float | None, *, signed: bool = False) -> str:
+    return _with_unit(written(value, signed=signed), " MW")
+
+
+def price(value: float | None, *, signed: bool = False) -> str:
+    return _with_unit(written(value, 2, signed=signed), " EUR/MWh")
+
+
+def percent(share: float | None, decimals: int = 0) -> str:
+    """`share` is a fraction of 1."""
+    return _with_unit(written(None if share is None else share * 100, decimals), "%")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def _with_unit(number: str, unit: str) -> str:
+    return number if number == MISSING else number + unit

@@ -1,0 +1,9 @@
+"""The load and generation that the common grid model assumed."""
+
+from functools import partial
+
+from dashboard.market.datasets import CGM_FORECAST
+from dashboard.ui.page import publication_page
+from dashboard.ui.series_table import series_table
+
+PAGE = publication_page("/cgm-forecast", CGM_FORECAST, 12, partial(series_table, CGM_FORECAST))

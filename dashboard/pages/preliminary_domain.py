@@ -1,0 +1,22 @@
+"""The domain of one MTU as first computed, two evenings before delivery."""
+
+from functools import partial
+
+from dashboard.archive.reader import Reader
+from dashboard.market.datasets import PRELIMINARY_DOMAIN
+from dashboard.questions.query import Query
+from dashboard.ui.blocks import banner
+from dashboard.ui.domain_table import domain_filters, domain_table
+from dashboard.ui.page import Blocks, publication_page
+
+
+def draw(reader: Reader, query: Query) -> Blocks:
+    caution = banner(
+        "This domain is not validated by the TSOs. The final one may differ a great deal.", tone="warn"
+    )
+    return domain_table(PRELIMINARY_DOMAIN, reader, query, caution)
+
+
+PAGE = publication_page(
+    "/preliminary-domain", PRELIMINARY_DOMAIN, 3, draw, toolbar=partial(domain_filters, PRELIMINARY_DOMAIN)
+)

@@ -1,0 +1,15 @@
+"""The net positions that the common grid model assumed."""
+
+from functools import partial
+
+from dashboard.market.datasets import REFERENCE_NET_POSITIONS
+from dashboard.ui.page import publication_page
+from dashboard.ui.series_table import series_table
+
+PAGE = publication_page(
+    "/reference-net-positions",
+    REFERENCE_NET_POSITIONS,
+    10,
+    partial(series_table, REFERENCE_NET_POSITIONS),
+    menu_title="Ref Net Pos. and HVDC exch.",
+)

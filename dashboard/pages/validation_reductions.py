@@ -1,0 +1,72 @@
+"""The day's individual validation adjustments (IVAs) and their reasons."""
+
+import pandas as pd
+from dash.development.base_component import Component
+
+from dashboard.archive.reader import Reader
+from dashboard.market import calendar
+from dashboard.market.calendar import Span
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import VALIDATION_REDUCTIONS
+from dashboard.market.numbers import counted
+from dashboard.market.tsos import tso_of
+from dashboard.questions.published import shown_rows
+from dashboard.questions.query import Query
+from dashboard.ui import blocks, figures, states
+from dashboard.ui.controls import link
+from dashboard.ui.figures import Timeline
+from dashboard.ui.grid import grid
+from dashboard.ui.page import Blocks, publication_page
+from dashboard.ui.published_columns import published_columns
+
+
+def draw(reader: Reader, query: Query) -> Blocks:
+    rows = shown_rows(reader, VALIDATION_REDUCTIONS, query)
+    status = reader.status(VALIDATION_REDUCTIONS, query.day)
+    whose = f" of {tso_of(query.hub).title}, which runs {query.hub}" if query.hub else ""
+    if status.state == "empty":
+        return [
+            states.state(
+                "empty", VALIDATION_REDUCTIONS.when_empty, f"The domain for {query.day} has no IVAs."
+            )
+        ]
+    if not len(rows):
+        everything = states.button_link("Show all", link(hub=""))
+        return [
+            states.state(
+                "nothing", "None for this hub", f"No IVA on {query.day} is on a CNEC{whose}.", everything
+            )
+        ]
+    mtu = calendar.mtu_at(query.mtu.start, status.resolution)
+    ivas = rows.to_pandas().reindex(columns=[TIME, "cnecName", "iva"])
+    timeline = Timeline(Span.of_days(query.day), status.resolution)
+    shown = published_columns(VALIDATION_REDUCTIONS, rows)
+    return [
+        blocks.headline(
+            f"{counted(ivas['cnecName'].nunique(), 'CNEC')}{whose} adjusted in {counted(ivas[TIME].nunique(), 'MTU')}."
+        ),
+        blocks.card(
+            "Through the day",
+            _chart(ivas, timeline, query),
+            note="Above zero cuts the margin; below zero raises it",
+            grow=2,
+        ),
+        blocks.card(None, grid("reductions", rows, shown, pinned=[TIME], marked=mtu.start), grow=3),
+    ]
+
+
+def _chart(ivas: pd.DataFrame, timeline: Timeline, query: Query) -> Component:
+    traces = []
+    for n, (name, own) in enumerate(ivas.groupby("cnecName")):
+        turn, place = divmod(n, len(figures.SERIES))
+        line = {"dash": figures.DASHES[turn % len(figures.DASHES)], "width": 3}
+        traces.append(
+            timeline.steps(name, timeline.values(own[TIME], own["iva"]), figures.SERIES[place], line=line)
+        )
+    layout = figures.merged(timeline.layout("IVA (MW)", query.mtu), {"yaxis": {"rangemode": "tozero"}})
+    return figures.chart(
+        "ivas", traces, layout | {"showlegend": len(traces) <= 12}, about="IVAs through the day"
+    )
+
+
+PAGE = publication_page("/validation-reductions", VALIDATION_REDUCTIONS, 9, draw)

@@ -1,0 +1,34 @@
+"""What every analysis has in common, so that one route serves them all."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from dashboard.archive.reader import Reader
+from dashboard.market.columns import Column
+from dashboard.questions.query import Query
+
+
+@dataclass(frozen=True)
+class Finding:
+    headline: str  # the answer as a sentence
+    table: pd.DataFrame
+    columns: Sequence[Column]  # those of `table` that are shown and served, in order
+    notes: Sequence[str] = ()  # what the answer lacks or assumes
+    facts: dict[str, Any] = field(default_factory=dict)  # further keys of the JSON twin
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        return self.table[[column.name for column in self.columns]]
+
+
+@dataclass(frozen=True)
+class Question:
+    """Served at `/api/analysis/NAME.json|csv` by being defined in a module of this package."""
+
+    name: str
+    about: str
+    parameters: tuple[str, ...]
+    ask: Callable[[Reader, Query], Finding]

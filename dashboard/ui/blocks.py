@@ -1,0 +1,80 @@
+"""The pieces that pages are laid out from. A page is a column of blocks that fills the window."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.archive.labels import Labels
+from dashboard.ui.controls import aria, link
+
+Child = Component | str | None
+Tone = Literal["info", "warn", "bad", "good"]
+
+_MARKS = {"info": "i", "warn": "!", "bad": "×", "good": "✓"}
+
+
+def headline(*sentence: Child) -> Component:
+    """The page's answer."""
+    return html.P(list(sentence), className="headline")
+
+
+def card(title: Child, *children: Child, note: Child | list[Child] = None, grow: float = 1) -> Component:
+    """The frame of every chart and table. `grow` is its share of the room; 0 is just what it needs."""
+    head = html.Header([html.H2(title), html.Div(note, className="note")]) if title else None
+    return html.Section([head, *children], className="card", style=_share(grow))
+
+
+def row(*children: Child, grow: float = 1) -> Component:
+    """Side by side; one above the other on a tablet."""
+    return html.Div(list(children), className="row", style=_share(grow))
+
+
+def stack(*children: Child, grow: float = 1) -> Component:
+    return html.Div(list(children), className="stack", style=_share(grow))
+
+
+def scrolling(*children: Child, label: str, kind: str = "") -> Component:
+    """Text, a list or many cards that may need more room than there is. Never put a grid in it."""
+    return html.Div(
+        list(children), className=f"scrolling {kind}", tabIndex=0, role="group", **aria(label=label)
+    )
+
+
+def banner(*text: Child, tone: Tone = "info") -> Component:
+    mark = html.Span(_MARKS[tone], className="mark", **aria(hidden="true"))
+    return html.Div([mark, html.Span(list(text))], className=f"banner {tone}")
+
+
+def banners(texts: Iterable[str], tone: Tone = "info") -> Component:
+    """Always one block, so that the blocks below keep their place, and with it their state."""
+    return html.Div([banner(text, tone=tone) for text in texts], className="banners")
+
+
+def stat(label: Child, value: Child, detail: Child = None) -> Component:
+    """One large figure; put several in a `row(grow=0)`."""
+    parts = [
+        html.Div(label, className="label"),
+        html.Div(value, className="value"),
+        html.Div(detail, className="note"),
+    ]
+    return html.Div(parts, className="stat")
+
+
+def term(text: str, meaning: str) -> Component:
+    """An abbreviation that explains itself on hover."""
+    return html.Abbr(text, title=meaning)
+
+
+def cnec_href(mrid: str | None, name: str) -> str:
+    return link("/cnec", cnec=mrid if isinstance(mrid, str) and mrid else name)
+
+
+def cnec_link(labels: Labels, mrid: str | None, name: str) -> Component:
+    """A constraint's name, or its alias, leading to its page."""
+    return html.A(labels.name(mrid, name), href=cnec_href(mrid, name), title=name)
+
+
+def _share(grow: float) -> dict[str, str]:
+    return {"flex": f"{grow} 1 0" if grow else "none"}

@@ -1,0 +1,130 @@
+"""Controls that are URL parameters. Changing one changes the URL, and the page is drawn again."""
+
+import json
+from collections.abc import Iterable, Mapping
+from datetime import date
+from urllib.parse import urlencode
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from dashboard.market.calendar import FIRST_DAY
+
+# Values, or values with their labels.
+Options = Iterable[str] | Mapping[str, str]
+
+
+def select(
+    name: str,
+    label: str,
+    options: Options,
+    value: str | list[str] | None,
+    *,
+    empty: str = "",
+    disabled: bool = False,
+    wide: bool = False,
+) -> Component:
+    """A list as `value` allows several. With `empty`, which names that case, it may be cleared."""
+    listed = [{"value": key, "label": text} for key, text in _labelled(options).items()]
+    dropdown = dcc.Dropdown(
+        listed,  # type: ignore[arg-type]
+        value,
+        id=_id(name),
+        multi=isinstance(value, list),
+        clearable=bool(empty),
+        searchable=len(listed) > 8,
+        placeholder=empty or "–",
+        disabled=disabled,
+        maxHeight=420,
+    )
+    return _field(name, label, dropdown, _id(name), "wide" * wide, disabled)
+
+
+def search(name: str, label: str, value: str, placeholder: str = "", *, wide: bool = False) -> Component:
+    """Text that takes effect while it is typed."""
+    box = dcc.Input(value, "text", id=_id(name), placeholder=placeholder, autoComplete="off")
+    return _field(name, label, box, _id(name), "wide" * wide)
+
+
+def number(name: str, label: str, value: float | None, placeholder: str = "") -> Component:
+    """Takes effect on Enter or on leaving. It is a text box, so that the server can name a bad value."""
+    text = "" if value is None else f"{value:.10g}"
+    box = dcc.Input(text, "text", id=_id(name), placeholder=placeholder, debounce=True, inputMode="numeric")
+    return _field(name, label, box, _id(name), "narrow")
+
+
+def day(name: str, label: str, value: date | None, *, disabled: bool = False) -> Component:
+    picker = dcc.DatePickerSingle(
+        id={"day": name},
+        date=value and str(value),
+        display_format="YYYY-MM-DD",
+        first_day_of_week=1,
+        min_date_allowed=str(min(FIRST_DAY, value or FIRST_DAY)),
+        placeholder=label,
+        disabled=disabled,
+    )
+    return _field(name, label, picker, {"day": name}, "", disabled)
+
+
+def segments(name: str, label: str, options: Options, value: str) -> Component:
+    """One of a few, all in sight. The option "" removes the parameter."""
+    links = [
+        html.A(text, href=link(**{name: key}), **aria(current="true" if key == value else "false"))
+        for key, text in _labelled(options).items()
+    ]
+    return group(name, label, html.Div(links, className="segments"))
+
+
+def group(name: str, label: str, *children: Component) -> Component:
+    """Anything else under a label in a toolbar."""
+    return html.Div(
+        [html.Span(label, className="label"), *children],
+        className="field loose",
+        role="group",
+        **aria(label=label),
+        **data(control=name),
+    )
+
+
+def action(label: str, path: str, about: str = "", **values: str) -> Component:
+    """A button that posts `values`, and the named inputs in its own `.field` or card, then draws again."""
+    return html.Button(
+        label, className="button", title=about or None, **data(post=path, values=json.dumps(values))
+    )
+
+
+def link(path: str = "", **parameters: object) -> str:
+    """An `href`. Without `path` it changes this page's URL; with one, the sidebar's filters come along.
+
+    An empty value removes the parameter. It also works as a figure's `customdata`, for clicks.
+    """
+    return f"{path}?{urlencode(parameters, safe=':,')}"
+
+
+def aria(**attributes: str) -> dict:
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
+
+def data(**attributes: object) -> dict:
+    return {f"data-{name.replace('_', '-')}": value for name, value in attributes.items()}
+
+
+def _id(name: str) -> dict[str, str]:
+    return {"parameter": name}
+
+
+def _labelled(options: Options) -> Mapping[str, str]:
+    return options if isinstance(options, Mapping) else {option: option for option in options}
+
+
+def _field(
+    name: str, label: str, control: Component, key: dict, size: str, disabled: bool = False
+) -> Component:
+    caption = html.Label(label, htmlFor=json.dumps(key, separators=(",", ":")), className="label")
+    return html.Div(
+        [caption, control],
+        className=f"field {size}",
+        title=f"{label} does not apply to this page" if disabled else None,
+        **aria(disabled=str(disabled).lower()),
+        **data(control=name),
+    )

@@ -1,0 +1,107 @@
+"""From an address to everything on the screen, region by region."""
+
+import logging
+import zlib
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import orjson
+import pandas as pd
+from dash.development.base_component import Component
+
+from dashboard.archive.reader import Reader
+from dashboard.market.errors import NordflowError, quoted
+from dashboard.questions.query import Query
+from dashboard.ui import blocks, header, sidebar, states
+from dashboard.ui.page import Blocks, Page
+
+log = logging.getLogger("nordflow")
+
+_MOST_WARNINGS = 3
+
+
+def drawing(page: Page, reader: Reader, query: Query) -> dict[str, Any]:
+    content = _content(page, reader, query)
+    toolbar: Blocks = []
+    offer, twins, labels = None, [], None
+    # What these trip over, the content has met and explains.
+    with suppress(NordflowError):
+        toolbar = page.toolbar(reader, query) if page.toolbar else []
+    with suppress(NordflowError):
+        offer, twins, labels = (
+            header.download_offer(page, query),
+            header.twin_links(page, query),
+            reader.labels,
+        )
+    regions = {
+        **sidebar.filters(query, page.filters),
+        "heading": header.heading(page),
+        "freshness": header.freshness(reader),
+        "twins": twins,
+        "toolbar": toolbar,
+        "notices": _notices(reader),
+        "content": content,
+    }
+    return {
+        "path": page.path,
+        "title": f"{'DEMO · ' * reader.archive.demo}{page.title} · Nordflow",
+        "parameters": query.parameters,
+        "regions": {name: _region(children) for name, children in regions.items()},
+        "steps": sidebar.steps(query, page.filters),
+        "download": offer,
+        "labels": labels,
+        "bare": page.bare,
+        "fetching": header.is_fetching(reader),
+        "live": page.live,
+    }
+
+
+def unknown_page(path: str) -> Page:
+    def draw(reader: Reader, query: Query) -> Blocks:
+        text = f"There is no page at {quoted(path)}."
+        return [states.state("nothing", "No such page", text, states.button_link("Go to the overview", "/"))]
+
+    return Page(path, "Not found", "Choose a page on the left", "Tools", 0, draw, filters=())
+
+
+def _content(page: Page, reader: Reader, query: Query) -> Blocks:
+    try:
+        # A bad value is named at once, also on a page that does not use it.
+        _ = query.mtu, query.hub, query.border
+        return page.draw(reader, query)
+    except NordflowError as error:
+        return [states.explain(error)]
+    except Exception:
+        log.exception("%s could not be drawn for %r", page.path, query.parameters)
+        return [states.state("failed", "Something went wrong", "The cause is in the server's log.")]
+
+
+def _notices(reader: Reader) -> list[Component]:
+    warnings = reader.warnings
+    if len(warnings) > _MOST_WARNINGS:
+        rest = warnings[_MOST_WARNINGS - 1 :]
+        shown = [blocks.banner(text, tone="warn") for text in warnings[: _MOST_WARNINGS - 1]]
+        return [
+            *shown,
+            blocks.banner(
+                blocks.term(f"{len(rest)} more tables are incomplete or stale.", "\n".join(rest)), tone="warn"
+            ),
+        ]
+    return [blocks.banner(text, tone="warn") for text in warnings]
+
+
+def _region(children: Any) -> dict[str, Any]:
+    """With a digest, so that the browser leaves alone what has not changed."""
+    tree = orjson.dumps(children, _plain, orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS)
+    return {"digest": f"{zlib.crc32(tree):x}-{len(tree):x}", "tree": orjson.Fragment(tree)}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Component):
+        return value.to_plotly_json()
+    if isinstance(value, np.ndarray | np.generic | pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
+        return value.tolist()
+    if value is pd.NA or value is pd.NaT:
+        return None
+    raise TypeError(type(value))

@@ -1,0 +1,154 @@
+"""The one way to make a chart: Plotly figures as plain dicts, which cost nothing to build.
+
+A colour may be a CSS variable, "var(--accent)"; the browser fills it in for the theme. Font sizes,
+and margins, are for the usual screen and scale with it. A point whose `customdata` is a `controls.link`
+(or a list that starts with one) leads there on a click.
+"""
+
+import html as markup
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+import pandas as pd
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from dashboard.market import calendar
+from dashboard.market.calendar import Mtu, Span
+from dashboard.market.numbers import MISSING
+from dashboard.market.zones import REAL_ZONES, host_of
+from dashboard.ui.controls import aria
+
+Trace = dict[str, Any]
+Layout = dict[str, Any]
+
+DIVERGING = [[0, "var(--negative)"], [0.5, "var(--neutral)"], [1, "var(--positive)"]]
+SEQUENTIAL = [[0, "var(--neutral)"], [1, "var(--accent)"]]
+SERIES = [f"var(--series-{n})" for n in range(1, 9)]
+DASHES = ("solid", "dash", "dot", "dashdot")
+
+_AXIS = {
+    "gridcolor": "var(--line)",
+    "linecolor": "var(--line)",
+    "zerolinecolor": "var(--muted)",
+    "tickfont": {"color": "var(--muted)"},
+    "title": {"font": {"color": "var(--muted)", "size": 12}, "standoff": 6},
+    "automargin": True,
+    "fixedrange": True,
+    "exponentformat": "none",
+    "separatethousands": True,
+}
+_LAYOUT = {
+    "paper_bgcolor": "rgba(0,0,0,0)",
+    "plot_bgcolor": "rgba(0,0,0,0)",
+    "font": {"family": "Inter, system-ui, sans-serif", "color": "var(--ink)", "size": 12},
+    "colorway": SERIES,
+    "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
+    "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+    "hoverlabel": {
+        "bgcolor": "var(--raised)",
+        "bordercolor": "var(--line)",
+        "font": {"color": "var(--ink)", "size": 12},
+        "namelength": -1,
+    },
+    "xaxis": _AXIS,
+    "yaxis": _AXIS,
+}
+
+
+def chart(name: str, traces: Sequence[Trace], layout: Layout | None = None, *, about: str) -> Component:
+    """A figure that fills its card. `name` is unique on the page; `about` is what a screen reader says."""
+    layout = layout or {}
+    more_axes = {key: _AXIS for key in layout if key.startswith(("xaxis", "yaxis"))}
+    figure = {"data": list(traces), "layout": merged(_LAYOUT | more_axes | {"uirevision": name}, layout)}
+    graph = dcc.Graph(
+        id={"chart": name},
+        figure=figure,
+        responsive=True,
+        config={"displayModeBar": False, "showTips": False},
+    )
+    return html.Div(graph, className="chart", id=f"{name}-chart", role="img", **aria(label=about))
+
+
+def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    both = {**base, **changes}
+    for key, value in changes.items():
+        if isinstance(value, dict) and isinstance(base.get(key), dict):
+            both[key] = merged(base[key], value)
+    return both
+
+
+def plain(text: object, most: int | None = None) -> str:
+    """Text from data, safe from being read as Plotly's markup or template; cut to `most` letters."""
+    whole = str(text)
+    short = whole if most is None or len(whole) <= most else whole[: most - 1] + "…"
+    return markup.escape(short, quote=False).replace("%{", "%&#123;")
+
+
+def zone_colour(zone: str) -> str:
+    """Always the same for a zone and its virtual zones; grey for anything abroad."""
+    return f"var(--zone-{host_of(zone)})" if host_of(zone) in REAL_ZONES else "var(--muted)"
+
+
+class Timeline:
+    """An x axis in market time on which every MTU has its place, in the doubled hour too."""
+
+    def __init__(self, span: Span, length: timedelta | None = None) -> None:
+        """By default each day has its own MTUs; over a change of resolution, pass the finer `length`."""
+        self.mtus = [mtu for day in span.days for mtu in calendar.mtus(day, length) if mtu.start in span]
+        self._one_day = len(span.days) == 1
+        name = calendar.clock_label if self._one_day else calendar.stamp_label
+        self.labels = [name(mtu.start) for mtu in self.mtus]
+        self._edges = [
+            *self.labels,
+            "24:00" if self._one_day and name(span.end) == "00:00" else name(span.end),
+        ]
+
+    def layout(self, unit: str, marked: Mtu | None = None, every_hours: int = 3) -> Layout:
+        """Axes and hover for `steps`, with the MTU `marked` shaded."""
+        places, texts = self._ticks(every_hours)
+        axis = {"type": "category", "categoryorder": "array", "categoryarray": self._edges, "tickangle": 0}
+        ticks = {"range": [0, len(self.mtus)], "tickvals": places, "ticktext": texts, "showgrid": False}
+        spike = {"spikecolor": "var(--muted)", "spikethickness": -2, "unifiedhovertitle": {"text": "%{x}"}}
+        return {
+            "xaxis": axis | ticks | spike,
+            "yaxis": {"title": {"text": unit}},
+            "hovermode": "x unified",
+            "shapes": [_band(n) for n, mtu in enumerate(self.mtus) if marked and marked.start in mtu],
+        }
+
+    def values(self, starts: Iterable[datetime], values: Iterable[Any]) -> list[Any]:
+        """One value per MTU; None where there is none."""
+        known = {start.timestamp(): value for start, value in zip(starts, values, strict=True)}
+        found = (known.get(mtu.start.timestamp()) for mtu in self.mtus)
+        return [None if pd.isna(value) else value for value in found]
+
+    def steps(self, name: str, values: Sequence[Any], colour: str, decimals: int = 0, **style: Any) -> Trace:
+        """A series from `values`, level through each MTU and broken where one is missing."""
+        shown = f"%{{y:,.{decimals}f}}"
+        x, y, hover = [], [], []
+        for edge, before, value in zip(self._edges, [None, *values], [*values, None], strict=True):
+            # The step before a gap needs a point to end at, which must not pass for a value.
+            points = [value] if value is not None or before is None else [before, None]
+            x += [edge] * len(points)
+            y += points
+            hover += [MISSING if value is None else shown] * len(points)
+        trace = {"type": "scatter", "mode": "lines", "name": plain(name, 48), "x": x, "y": y}
+        return merged(
+            trace | {"hovertemplate": hover, "line": {"shape": "hv", "color": colour, "width": 2}}, style
+        )
+
+    def _ticks(self, every_hours: int) -> tuple[list[int], list[str]]:
+        if self._one_day:
+            hours = {f"{hour:02}:00{half}" for hour in range(0, 25, every_hours) for half in ("", "A")}
+            places = [n for n, edge in enumerate(self._edges) if edge in hours] or [0]
+            return places, [self._edges[n] for n in places]
+        midnights = [n for n, label in enumerate(self.labels) if label.endswith(" 00:00")] or [0]
+        places = midnights[:: len(midnights) // 8 + 1]
+        return places, [self.labels[n][:10] for n in places]
+
+
+def _band(place: int) -> dict[str, Any]:
+    edges = {"x0": place, "x1": place + 1, "yref": "paper", "y0": 0, "y1": 1}
+    return edges | {"type": "rect", "layer": "below", "fillcolor": "var(--selected)", "line": {"width": 0}}

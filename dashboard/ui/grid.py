@@ -1,0 +1,117 @@
+"""The one table: AG Grid, set up from `Column`s. `assets/grid.js` holds the formats that `kind` names."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import datetime
+from itertools import groupby
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from dash.development.base_component import Component
+from dash_ag_grid import AgGrid
+
+from dashboard.market.calendar import stamp_label
+from dashboard.market.columns import TIME, Column
+from dashboard.questions.question import Finding
+
+# In px at the usual font size. Text columns are as wide as their values, within limits.
+_WIDTHS = {"id": 96, "time": 146, "flag": 84, "quantity": 76, "ptdf": 84, "price": 92, "share": 80}
+_TEXT_WIDTHS = {"mrId": 110, "cnecName": 330}
+_LETTER, _PADDING, _WIDEST = 7.2, 30, 340
+_FITS = 14  # so few columns stretch to fill the width
+
+
+def grid(
+    name: str,
+    rows: pa.Table | pd.DataFrame,
+    columns: Sequence[Column],
+    *,
+    pinned: Collection[str] = (),
+    pinned_right: Collection[str] = (),
+    descending: str = "",
+    marked: datetime | None = None,
+    empty: str = "No rows",
+) -> Component:
+    """A column that `rows` lacks shows dashes. Rows at the time `marked` are highlighted and scrolled to.
+
+    `cnecName` links to its page, by `mrId` if `rows` has that. A column `href` (see `controls.link`)
+    makes the first column a link, and a true `marked` highlights its row.
+    """
+    wanted = dict.fromkeys([*(column.name for column in columns), "mrId", "href", "marked"])
+    if isinstance(rows, pd.DataFrame):
+        rows = pa.Table.from_pandas(rows[[key for key in wanted if key in rows]], preserve_index=False)
+    held = set(rows.column_names)
+    values = {key: _cells(rows[key]) for key in wanted if key in held}
+    if marked and TIME in held:
+        values["marked"] = pc.equal(rows[TIME], pa.scalar(marked, rows[TIME].type)).to_pylist()
+    sides = dict.fromkeys(pinned, "left") | dict.fromkeys(pinned_right, "right")
+    definitions = [_definition(c, values.get(c.name), sides, len(columns) <= _FITS) for c in columns]
+    for definition in definitions:
+        if definition["field"] == descending:
+            definition["initialSort"] = "desc"
+    if "href" in values and columns[0].name != "cnecName":
+        definitions[0]["type"].append("link")
+    return AgGrid(
+        id=name,
+        columnDefs=_in_groups(columns, definitions),
+        # By column, which is a fraction of the size and time of records; the browser turns it back.
+        rowData={"count": len(rows), "columns": values},
+        dashGridOptions={"localeText": {"noRowsToShow": empty}},
+        className="grid",
+        style={"height": None},
+    )
+
+
+def finding_grid(name: str, finding: Finding, **options: Any) -> Component:
+    return grid(name, finding.table, finding.columns, **options)
+
+
+def _cells(values: pa.ChunkedArray) -> Any:
+    if pa.types.is_timestamp(values.type):
+        stamps = pc.unique(values).drop_null()
+        labels = pa.array([stamp_label(stamp) for stamp in stamps.to_pylist()], pa.string())
+        values = labels.take(pc.index_in(values, stamps))
+    if pa.types.is_floating(values.type):
+        return values.to_numpy()  # NaN is written as null
+    if pa.types.is_nested(values.type):
+        return [None if value is None else str(value) for value in values.to_pylist()]
+    if pa.types.is_string(values.type) or pa.types.is_large_string(values.type):
+        return values.to_numpy().tolist()
+    return values.to_pylist()
+
+
+def _definition(column: Column, cells: Any, sides: Mapping[str, str], stretch: bool) -> dict[str, Any]:
+    header = f"{column.title} ({column.unit})" if column.unit and column.kind != "share" else column.title
+    # Headers wrap, so the longest word sets the least width.
+    words = column.title.split() if len(column.title) > 13 else [column.title]
+    least = max(len(word) for word in [*words, f"({column.unit})"]) * _LETTER + _PADDING
+    width = round(max(least, _WIDTHS.get(column.kind) or _text_width(column, cells)))
+    definition = {
+        "field": column.name,
+        "headerName": header,
+        "headerTooltip": column.help or column.title,
+        "type": [column.kind, *["cnec"] * (column.name == "cnecName")],
+        "initialWidth": width,
+        "initialPinned": sides.get(column.name),
+    }
+    if stretch and column.name not in sides:
+        definition |= {"initialFlex": width, "minWidth": min(width, 180)}
+    return definition
+
+
+def _text_width(column: Column, cells: Any) -> float:
+    if column.name in _TEXT_WIDTHS:
+        return _TEXT_WIDTHS[column.name]
+    distinct = set(() if cells is None else cells)
+    longest = max((len(str(cell)) for cell in distinct if cell), default=0)
+    # In steps, so that the columns do not shift from one MTU to the next.
+    return min(_WIDEST, (longest + 3) // 4 * 4 * _LETTER + _PADDING)
+
+
+def _in_groups(columns: Sequence[Column], definitions: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    grouped: list[dict[str, Any]] = []
+    for title, pairs in groupby(zip(columns, definitions, strict=True), lambda pair: pair[0].group):
+        children = [definition for _, definition in pairs]
+        grouped += [{"headerName": title, "children": children}] if title else children
+    return grouped

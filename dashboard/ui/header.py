@@ -1,0 +1,139 @@
+"""The header: what the page shows, how fresh that is, and how to take it away."""
+
+from urllib.parse import urlencode
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from dashboard.archive.reader import Reader
+from dashboard.archive.status import age
+from dashboard.formats import FORMATS
+from dashboard.market import calendar
+from dashboard.market.calendar import DAY, Span, stamp_label
+from dashboard.questions.query import Query
+from dashboard.questions.question import Question
+from dashboard.ui import states
+from dashboard.ui.controls import aria, data
+from dashboard.ui.page import Page
+
+
+def heading(page: Page) -> list[Component]:
+    return [html.H1(page.title), html.P(page.about, title=page.about)]
+
+
+def freshness(reader: Reader) -> list[Component | None]:
+    """Of all that the page read, the least fresh."""
+    statuses = list(reader.seen.values())
+    confirmed = [status.confirmed_at for status in statuses if status.confirmed_at]
+    if is_fetching(reader):
+        tone, text = "info", "Fetching…"
+    elif not confirmed:
+        return []
+    elif any(status.stale for status in statuses):
+        oldest = min(status.confirmed_at or status.now for status in statuses if status.stale)
+        tone, text = "warn", f"Stale: {age(calendar.now() - oldest)} old"
+    elif reader.incomplete:
+        tone, text = "warn", "Incomplete"
+    elif open_ones := [s.confirmed_at for s in statuses if s.confirmed_at and not s.settled]:
+        tone, text = "good", f"Checked {calendar.clock_label(min(open_ones))}"
+    else:
+        tone, text = "good", "Generated" if reader.archive.demo else "Settled"
+    details = "\n".join(
+        f"{s.name}: {s.held.origin} {stamp_label(s.held.fetched_at)}" for s in statuses[:12] if s.held
+    )
+    chip = html.Span(text, className=f"chip {tone}", title=details, id="fresh")
+    return [chip, None if reader.archive.demo else states.fetch_again(*statuses)]
+
+
+def is_fetching(reader: Reader) -> bool:
+    return any(
+        status.state == "loading" or status.busy or reader.archive.is_queued(*key)
+        for key, status in reader.seen.items()
+    )
+
+
+def twin_links(page: Page, query: Query) -> list[Component]:
+    if page.twin is None:
+        return []
+    question = page.twin if isinstance(page.twin, Question) else page.twin(query)
+    search = urlencode(_pinned(query), safe=":,")
+    return [
+        html.A(
+            form.upper(),
+            href=f"/api/analysis/{question.name}.{form}?{search}",
+            className="button",
+            title=about,
+        )
+        for form, about in (("csv", "Download this page's table"), ("json", "This page's table as JSON"))
+    ]
+
+
+def download_offer(page: Page, query: Query) -> dict[str, object] | None:
+    """What the download panel needs to know of the page."""
+    if not page.datasets:
+        return None
+    ranges = {
+        "mtu": query.mtu,
+        "day": Span.of_days(query.day),
+        "week": Span.of_days(query.day - 6 * DAY, query.day),
+    }
+    return {
+        "datasets": [[dataset.name, dataset.title] for dataset in page.datasets],
+        "ranges": {name: [stamp_label(span.start), stamp_label(span.end)] for name, span in ranges.items()},
+        "shown": urlencode(_pinned(query) | {"rows": "shown"}) if len(page.datasets) == 1 else None,
+    }
+
+
+def download_panel() -> Component:
+    """Filled in and run by `assets/download.js`."""
+    bounds = [
+        html.Div(
+            [
+                html.Label(label, htmlFor=f"download-{end}", className="label"),
+                dcc.Input("", id=f"download-{end}"),
+            ],
+            className="field",
+        )
+        for end, label in (("from", "From"), ("to", "To (excluded)"))
+    ]
+    presets = {"mtu": "This MTU", "day": "This day", "week": "Last 7 days"}
+    return html.Dialog(
+        [
+            html.Header([html.H2("Download"), html.Button("Close", className="button", id="download-close")]),
+            html.Select(id="download-dataset", **aria(label="Table")),
+            html.Div(
+                [html.Button(v, className="button", **data(range=k)) for k, v in presets.items()],
+                className="actions",
+            ),
+            html.Div(bounds, className="actions"),
+            html.P(
+                "Market time. The file holds every row and column of the range, whatever the filters.",
+                className="note",
+            ),
+            _format_buttons("range", "button primary"),
+            html.Div(
+                [
+                    html.H2("Export these rows"),
+                    html.P("Only what the page shows now, with its filters.", className="note"),
+                    _format_buttons("shown", "button"),
+                ],
+                id="download-shown",
+            ),
+            html.P(id="download-message", role="status"),
+        ],
+        id="download-panel",
+        **aria(label="Download"),
+    )
+
+
+def _format_buttons(rows: str, style: str) -> Component:
+    buttons = [
+        html.Button(form.title, className=style, **data(format=key, rows=rows))
+        for key, form in FORMATS.items()
+    ]
+    return html.Div(buttons, className="actions")
+
+
+def _pinned(query: Query) -> dict[str, str]:
+    """The query with its time written out, so that it gives the same rows later."""
+    return query.parameters | {"date": str(query.day), "mtu": query.mtu.label}

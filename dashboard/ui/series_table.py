@@ -1,0 +1,148 @@
+"""What the pages with one row per MTU are made of: the MTU as bars, the day as steps, and the grid."""
+
+import pandas as pd
+import pyarrow as pa
+from dash.development.base_component import Component
+
+from dashboard.archive.reader import Reader
+from dashboard.market import calendar
+from dashboard.market.borders import BORDERS
+from dashboard.market.calendar import Mtu, Span
+from dashboard.market.columns import TIME, Column, Family
+from dashboard.market.datasets import Dataset
+from dashboard.market.zones import REAL_ZONES, ZONES
+from dashboard.questions.published import shown_rows
+from dashboard.questions.query import Query
+from dashboard.ui import blocks, figures, states
+from dashboard.ui.controls import link
+from dashboard.ui.figures import Timeline
+from dashboard.ui.grid import grid
+from dashboard.ui.page import Blocks
+from dashboard.ui.published_columns import published_columns
+
+_MOST_LINES = 8
+
+
+def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
+    rows = shown_rows(reader, dataset, query)
+    length = reader.status(dataset, query.day).resolution
+    mtu = calendar.mtu_at(query.mtu.start, length)
+    keys = list(dict.fromkeys(key for family in dataset.families for key in _keys(family, rows)))
+    chosen = _chosen(dataset, query)
+    if not keys:
+        everything = states.button_link("Show all", link(hub="", border=""))
+        return [
+            states.state(
+                "nothing", "No such column", f"This day's table has nothing for {chosen}.", everything
+            )
+        ]
+    frame = rows.select(
+        [TIME, *(f.prefix + key for f in dataset.families for key in _keys(f, rows))]
+    ).to_pandas()
+    lines, which = (keys, chosen) if chosen else _highlights(dataset, frame, keys)
+    bars = keys if chosen or len(dataset.families) == 1 else lines
+    table = grid("series", rows, published_columns(dataset, rows), pinned=[TIME], marked=mtu.start)
+    timeline = Timeline(Span.of_days(query.day), length)
+    return [
+        blocks.row(
+            blocks.card(
+                f"At {mtu.interval}", _bars(dataset, frame, bars, mtu), note="Click a bar to filter", grow=2
+            ),
+            blocks.card("Through the day", _steps(dataset, frame, lines, timeline, mtu), note=which, grow=3),
+            grow=4,
+        ),
+        blocks.card(None, table, grow=5),
+    ]
+
+
+def _keys(family: Family, rows: pa.Table) -> list[str]:
+    return sorted(filter(None, map(family.key, rows.column_names)))
+
+
+def _chosen(dataset: Dataset, query: Query) -> str:
+    if query.border and "border" in dataset.filters:
+        return " and ".join(border.label for border in (query.border, query.border.reverse))
+    return query.hub or ""
+
+
+def _highlights(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> tuple[list[str], str]:
+    """Which of many series to draw until the user chooses."""
+    if real := [key for key in keys if key in REAL_ZONES]:
+        return real, "Real zones; choose a hub for its links"
+    values = frame.drop(columns=TIME)
+    moving = (values.max() - values.min()).nlargest(_MOST_LINES).index
+    return sorted(
+        {_key(dataset, name) for name in moving}
+    ), "Those that move most; choose a hub or border for others"
+
+
+def _key(dataset: Dataset, name: str) -> str:
+    return next(key for family in dataset.families if (key := family.key(name)))
+
+
+def _series(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> list[dict[str, Column]]:
+    """Per family, the columns of `keys` that there are."""
+    return [{key: f.column(key) for key in keys if f.prefix + key in frame} for f in dataset.families]
+
+
+def _steps(dataset: Dataset, frame: pd.DataFrame, keys: list[str], timeline: Timeline, mtu: Mtu) -> Component:
+    traces = []
+    for nth, columns in enumerate(_series(dataset, frame, keys)):
+        for key, column in columns.items():
+            place = keys.index(key)
+            colour = (
+                figures.zone_colour(key) if key in REAL_ZONES else figures.SERIES[place % len(figures.SERIES)]
+            )
+            dash = figures.DASHES[nth or (key not in REAL_ZONES) * (place // len(figures.SERIES)) % 4]
+            values = timeline.values(frame[TIME], frame[column.name])
+            # One legend entry a zone; the hover tells its lines apart.
+            trace = timeline.steps(
+                column.title, values, colour, line={"dash": dash}, legendgroup=key, showlegend=nth == 0
+            )
+            if column.group:
+                trace["hovertemplate"] = [
+                    f"{shown} {column.group.lower()}" for shown in trace["hovertemplate"]
+                ]
+            traces.append(trace)
+    groups = [family.template.group for family in dataset.families]
+    unit = "MW" if len(groups) == 1 else f"MW<br>{groups[0].lower()} solid,<br>{groups[1].lower()} dashed"
+    layout = timeline.layout(unit, mtu) | {
+        "legend": {"tracegroupgap": 0, "traceorder": "normal"},
+        "showlegend": True,
+    }
+    return figures.chart("day", traces, layout, about=f"{dataset.title} through the day")
+
+
+def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> Component:
+    now = frame[frame[TIME] == mtu.start]
+    if now.empty:
+        return states.state("incomplete", "This MTU is missing", "The chart beside shows which are there.")
+    traces = []
+    for nth, columns in enumerate(_series(dataset, frame, keys)):
+        group = dataset.families[nth].template.group
+        colour = (
+            "var(--accent)" if len(dataset.families) == 1 else ("var(--negative)", "var(--positive)")[nth]
+        )
+        traces.append(
+            {
+                "type": "bar",
+                "name": group,
+                "x": [figures.plain(column.title) for column in columns.values()],
+                "y": [now[column.name].iloc[0] for column in columns.values()],
+                "customdata": [_filter_link(key) for key in columns],
+                "marker": {"color": colour},
+                "hovertemplate": f"%{{x}}: %{{y:,.0f}} MW<extra>{group}</extra>",
+            }
+        )
+    layout = {
+        "barmode": "relative" if len(traces) == 1 else "group",
+        "showlegend": len(traces) > 1,
+        "xaxis": {"type": "category", "tickfont": {"size": 11}},
+        "yaxis": {"title": {"text": "MW"}},
+    }
+    return figures.chart("mtu", traces, layout, about=f"{dataset.title} at {mtu.interval}")
+
+
+def _filter_link(key: str) -> str | None:
+    border = key.replace("_", "-")
+    return link(border=border) if border in BORDERS else link(hub=key) if key in ZONES else None

@@ -1,0 +1,124 @@
+"""The Dash app: one fixed frame, whose regions are filled with what `drawing` gives for the address."""
+
+import zlib
+from collections.abc import Sequence
+from typing import Any
+
+import orjson
+from dash import ALL, ClientsideFunction, Dash, Input, html
+from dash.development.base_component import Component
+from flask import Flask, Response, abort, request
+
+from dashboard import __version__
+from dashboard.api.context import current_archive, current_query
+from dashboard.archive.reader import Reader
+from dashboard.resources import ASSETS
+from dashboard.settings import Settings
+from dashboard.ui import header, sidebar
+from dashboard.ui.controls import aria, data
+from dashboard.ui.drawing import drawing, unknown_page
+from dashboard.ui.page import Page
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON" type="image/svg+xml">{%css%}</head>
+<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+</html>"""
+_NO_PAGES_UNDER = ("/api/", "/nordic/", "/download/", "/_nordflow/")
+
+
+def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Dash:
+    by_path = {page.path: page for page in pages}
+    # A screen that stays open for weeks reloads itself when this changes.
+    build = f"{__version__}-{settings.demo}-{_assets_digest()}"
+
+    @server.get("/_nordflow/draw/", defaults={"path": ""})
+    @server.get("/_nordflow/draw/<path:path>")
+    def draw(path: str) -> Response:
+        archive, query = current_archive(), sidebar.settled(current_query())
+        page = by_path.get("/" + path.rstrip("/")) or unknown_page("/" + path)
+        # Until the archive or the minute changes, an idle viewer costs no drawing.
+        stamp = f"{archive.store.generation}-{query.now:%d%H%M}"
+        body: dict[str, Any] = {"stamp": stamp, "build": build, "now": query.now.timestamp()}
+        if request.headers.get("X-Nordflow-Stamp") != stamp:
+            body |= drawing(page, Reader(archive, wait=False), query)
+        return Response(
+            orjson.dumps(body), mimetype="application/json", headers={"Cache-Control": "no-store"}
+        )
+
+    @server.before_request
+    def _no_page_for_programs() -> None:
+        if request.endpoint == "/<path:path>" and request.path.startswith(_NO_PAGES_UNDER):
+            abort(404, "There is no such route; /api-guide lists them.")
+
+    app = Dash(
+        "nordflow",
+        server=server,  # type: ignore[arg-type]
+        assets_folder=str(ASSETS),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{settings.prefix}/",
+        title="DEMO · Nordflow" if settings.demo else "Nordflow",
+        update_title=None,
+        index_string=_INDEX.replace("ICON", f"{settings.prefix}/assets/icon.svg"),
+        suppress_callback_exceptions=True,
+        add_log_handler=False,
+        enable_mcp=False,
+    )
+    app.layout = _frame(pages, settings)
+    for function, inputs in (
+        ("controlChanged", [Input({"parameter": ALL}, "value"), Input({"day": ALL}, "date")]),
+        ("chartClicked", [Input({"chart": ALL}, "clickData")]),
+    ):
+        app.clientside_callback(ClientsideFunction("nordflow", function), *inputs, prevent_initial_call=True)
+    app.clientside_callback(ClientsideFunction("nordflow", "start"), Input("frame", "id"))
+    return app
+
+
+def _frame(pages: Sequence[Page], settings: Settings) -> Component:
+    filters = [html.Div(id=f"{name}-filter") for name in ("date", "mtu", "now", "hub", "border")]
+    theme = html.Button(
+        "◐", id="theme", className="button step", title="Light or dark", **aria(label="Light or dark")
+    )
+    side = [
+        html.Div(
+            [html.Img(src=f"{settings.prefix}/assets/icon.svg", alt=""), html.B("Nordflow"), theme],
+            className="brand",
+        ),
+        html.Div(filters, className="filters"),
+        sidebar.menu(pages, settings.prefix),
+        html.P(
+            "Invented data. Not for trading." if settings.demo else "Data: JAO. Internal use only.",
+            className="credit",
+        ),
+    ]
+    top = [
+        html.Div(id="heading"),
+        _demo_mark(settings),
+        html.Div(id="freshness"),
+        html.Div(id="twins"),
+        html.Button("Download", id="download", className="button primary"),
+    ]
+    main = [
+        html.Header(top, id="header"),
+        html.Div(id="contact", role="alert"),
+        *(html.Div(id=region) for region in ("toolbar", "notices")),
+        html.Div(id="content", tabIndex=-1),
+        header.download_panel(),
+    ]
+    skip = html.A("Skip to the content", href="#content", className="skip button")
+    return html.Div(
+        [html.Aside([skip, *side], id="sidebar"), html.Main(main)], id="frame", **data(prefix=settings.prefix)
+    )
+
+
+def _demo_mark(settings: Settings) -> Component | None:
+    if not settings.demo:
+        return None
+    why = "JAO unreachable at start" if settings.demo_if_offline else "invented data"
+    about = "An invented market, not JAO's figures. Do not trade on it."
+    return html.Span([html.B("DEMO"), html.Span(f" · {why}")], id="demo", className="chip demo", title=about)
+
+
+def _assets_digest() -> str:
+    files = sorted(path for path in ASSETS.iterdir() if path.is_file())
+    return f"{zlib.crc32(b''.join(path.read_bytes() for path in files)):x}"

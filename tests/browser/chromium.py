@@ -1,0 +1,126 @@
+"""Dash's test browser on Debian's Chromium, with what our pages need of it."""
+
+import os
+import shutil
+from urllib.parse import parse_qsl, urlsplit
+
+from dash.testing.browser import Browser
+from selenium import webdriver
+from selenium.webdriver.common.keys import Keys
+
+from tests.serving import eventually
+
+INSTALL = "sudo apt-get install chromium chromium-driver"
+_FLAGS = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync "
+    "--disable-component-update --disable-dev-shm-usage"
+)
+_SETTLED = """
+    const frame = document.getElementById("frame");
+    if (!window.nordflow?.drawn || frame.getAttribute("aria-busy") !== "false") return false;
+    if (nordflow.drawn.fetching || nordflow.drawn.loading || !document.querySelector("#content > *")) return false;
+    const all = (selector, part) => [...document.querySelectorAll(selector)].every((e) => e.querySelector(part));
+    const grids = JSON.stringify(nordflow.drawn.regions.content.tree).split('"type":"AgGrid"').length - 1;
+    return all(".chart", ".main-svg") && all(".grid", ".ag-row, .ag-overlay-wrapper")
+        && document.querySelectorAll(".grid").length === grids;
+"""
+_TWO_FRAMES = "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))"
+
+
+class Chromium(Browser):
+    def __init__(self, downloads=""):
+        self._programs = [shutil.which(name) for name in ("chromium", "chromedriver")]
+        if not all(self._programs):
+            raise RuntimeError(f"The browser tests need Chromium and its driver. Run: {INSTALL}")
+        super().__init__(
+            "chrome", headless=True, download_path=str(downloads), percy_run=False, wait_timeout=60
+        )
+        self.driver.implicitly_wait(0)
+        self.size(1920, 1080)
+
+    def _get_chrome(self):
+        # Dash's own leaves Selenium to find a driver, which it does over the network.
+        options = webdriver.ChromeOptions()
+        options.binary_location = self._programs[0]
+        as_root = hasattr(os, "geteuid") and os.geteuid() == 0
+        for flag in [*_FLAGS.split(), *["--no-sandbox"] * as_root]:
+            options.add_argument(flag)
+        options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+        options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})
+        options.add_experimental_option("prefs", {"download.default_directory": self.download_path})
+        return webdriver.Chrome(options, webdriver.ChromeService(self._programs[1]))
+
+    def size(self, width, height):
+        metrics = {"width": width, "height": height, "deviceScaleFactor": 1, "mobile": False}
+        self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", metrics)
+
+    def prefer(self, scheme):
+        """Set the system's choice: "light" or "dark"."""
+        features = [{"name": "prefers-color-scheme", "value": scheme}]
+        self.driver.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": features})
+
+    def open(self, url):
+        self.driver.get(url)
+        self.settle()
+
+    def settle(self):
+        """Wait until the address is drawn, nothing is loading, and grids and charts are painted."""
+        for _ in range(2):
+            eventually(lambda: self.run(_SETTLED), 120)
+            self.driver.execute_async_script(_TWO_FRAMES)
+
+    def run(self, script, *arguments):
+        return self.driver.execute_script(script, *arguments)
+
+    def click(self, selector):
+        self.wait_for_element(selector).click()
+        self.settle()
+
+    def choose(self, control, label):
+        """Pick an option of the dropdown for a URL parameter."""
+        self.find_element(f"[data-control={control}] .dash-dropdown").click()
+        pick = "return [...document.querySelectorAll('.dash-dropdown-option')].find(o => o.innerText === arguments[0])"
+        self.wait_for_element(".dash-dropdown-option")
+        for search in self.find_elements(".dash-dropdown-search"):
+            search.send_keys(label)
+        eventually(lambda: self.run(pick, label)).click()
+        self.press(Keys.ESCAPE)
+
+    def type(self, control, text):
+        box = self.find_element(f"[data-control={control}] input")
+        box.send_keys(Keys.CONTROL, "a")
+        box.send_keys(text or Keys.DELETE)
+        self.settle()
+
+    def press(self, *keys):
+        self.driver.switch_to.active_element.send_keys(*keys)
+        self.settle()
+
+    def text(self, selector="#content"):
+        return self.run("return document.querySelector(arguments[0])?.innerText ?? ''", selector)
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.driver.current_url).query))
+
+    @property
+    def state(self):
+        """Which of the states without figures the whole page is in, if any."""
+        return self.run("return document.querySelector('#content > .state')?.dataset.state")
+
+    def rows(self, grid):
+        """Every row of a grid, in the order shown, as the values behind its cells."""
+        script = "const r = []; dash_ag_grid.getApi(arguments[0]).forEachNodeAfterFilterAndSort(n => r.push(n.data)); return r"
+        return self.run(script, grid)
+
+    def cells(self, grid, column):
+        """A column's painted cells as the user reads them, top down."""
+        self.run("dash_ag_grid.getApi(arguments[0]).ensureColumnVisible(arguments[1])", grid, column)
+        script = """return [...document.getElementById(arguments[0]).querySelectorAll(`.ag-cell[col-id="${arguments[1]}"]`)]
+            .sort((a, b) => a.parentNode.getAttribute("row-index") - b.parentNode.getAttribute("row-index"))
+            .map((cell) => cell.textContent)"""
+        return eventually(lambda: self.run(script, grid, column))
+
+    def foreign_requests(self):
+        script = "return performance.getEntriesByType('resource').map(e => e.name).filter(u => !u.startsWith(location.origin))"
+        return self.run(script)
