@@ -2,8 +2,14 @@
 
 import threading
 
+from dash.exceptions import DependencyException
 from flask import Blueprint, Flask
 
+from dashboard.api.hosting.compression import compress
+from dashboard.api.hosting.headers import send_headers
+from dashboard.api.hosting.password import require_password, warn_if_exposed
+from dashboard.api.hosting.prefix import serve_under
+from dashboard.api.problems import problem
 from dashboard.archive.archive import Archive
 from dashboard.archive.opening import open_archive, with_demo_fallback
 from dashboard.archive.schedule import keep_fresh
@@ -12,6 +18,8 @@ from dashboard.logs import start_logging
 from dashboard.settings import Settings
 from dashboard.ui.page import Page
 from dashboard.ui.shell import mount_pages
+
+_LARGEST_REQUEST = 1 << 20
 
 
 def create_server(settings: Settings | None = None) -> Flask:
@@ -30,8 +38,18 @@ def create_server(settings: Settings | None = None) -> Flask:
 def build_server(settings: Settings, archive: Archive) -> Flask:
     """The application alone: it fetches only what a request asks for."""
     server = Flask("nordflow", static_folder=None)
-    server.config.update(SETTINGS=settings, ARCHIVE=archive)
+    server.config.update(SETTINGS=settings, ARCHIVE=archive, MAX_CONTENT_LENGTH=_LARGEST_REQUEST)
+    server.json.sort_keys = False  # type: ignore[attr-defined]
+    if settings.password:
+        require_password(server, settings.password)
+    else:
+        warn_if_exposed(server, settings.host)
     for routes in defined_in("dashboard.api", Blueprint):
         server.register_blueprint(routes)
-    mount_pages(server, defined_in("dashboard.pages", Page), settings)
+    pages = mount_pages(server, defined_in("dashboard.pages", Page), settings)
+    server.register_error_handler(DependencyException, lambda _: problem(404, "Not Found", "No such script."))
+    send_headers(server, archive.demo, pages.csp_hashes())
+    compress(server)
+    if settings.prefix:
+        serve_under(server, settings.prefix)
     return server

@@ -1,0 +1,106 @@
+"""A data endpoint's answer: JAO's envelope around the rows, and how far they can be trusted."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+import orjson
+import pyarrow as pa
+
+from dashboard.api.jao import spelling
+from dashboard.api.jao.parameters import Parameters
+from dashboard.api.jao.row_filter import RowFilter
+from dashboard.api.jao.selection import Moved, Selection
+from dashboard.archive.download import max_days
+from dashboard.archive.reader import Reader
+from dashboard.archive.status import STALE, Status
+from dashboard.market.datasets import Dataset
+
+# An answer up to this size is read before its first byte, so that any failure has a status code.
+_READ_AHEAD_ROWS = 20_000
+_SECOND = timedelta(seconds=1)
+
+
+@dataclass(frozen=True)
+class Answer:
+    envelope: dict[str, Any]  # with an empty `data` where the rows belong
+    rows: Iterable[pa.Table]
+    count: int
+    warnings: list[str]
+    as_of: datetime | None
+
+    def pieces(self) -> Iterator[bytes]:
+        """If reading fails on the way, the JSON is left open, so that nobody takes it for whole."""
+        head, tail = orjson.dumps(self.envelope).split(b'"data":[]')
+        yield head + b'"data":['
+        for n, rows in enumerate(self.rows):
+            yield b"," * bool(n) + spelling.records(rows)
+        yield b"]" + tail
+
+
+def answer(reader: Reader, dataset: Dataset, parameters: Parameters, shown: int | None = None) -> Answer:
+    """With `shown`, only so many of the answer's rows are read."""
+    try:
+        return _answer(reader, dataset, parameters, shown)
+    except Moved:
+        reader.seen.clear()
+        return _answer(reader, dataset, parameters, shown)
+
+
+def verdict(messages: list[str], demo: bool) -> dict[str, Any]:
+    """The keys that every envelope has besides `data`."""
+    return {"rejected": False, "messages": messages or None} | ({"demo": True} if demo else {})
+
+
+def _answer(reader: Reader, dataset: Dataset, parameters: Parameters, shown: int | None) -> Answer:
+    span = parameters.span(max_days(dataset))
+    paging = parameters if dataset.paged else Parameters({})
+    skip, take, wanted = paging.skip, paging.take, RowFilter(paging.text("Filter"))
+    selection = Selection(reader, dataset, span, wanted)
+    count = len(range(selection.matching)[skip:][:take])
+    rows = selection.rows(skip, min(count, shown or count))
+    closing = verdict(selection.warnings, reader.archive.demo)
+    return Answer(
+        {**_paging(selection, skip, take), **closing, "data": []}
+        if dataset.paged
+        else {"data": [], **closing},
+        list(rows) if shown or count <= _READ_AHEAD_ROWS else rows,
+        count,
+        [*([] if selection.held else selection.absences), *selection.warnings],
+        min(filter(None, map(_vouched_until, selection.statuses)), default=None),
+    )
+
+
+def _paging(selection: Selection, skip: int, take: int | None) -> dict[str, Any]:
+    changed = max((held.published_at or held.fetched_at for held in selection.held.values()), default=None)
+    return {
+        "lastModifiedOn": changed and spelling.stamp(changed),
+        "totalRowsWithFilter": selection.matching,
+        "totalRows": selection.total,
+        "skip": skip,
+        "take": take or 0,
+        "appliedFilter": selection.wanted.applied,
+    }
+
+
+def _vouched_until(status: Status) -> datetime | None:
+    """When the day was last known to be JAO's.
+
+    A Nordflow that fetches from this one judges by that time alone, so for a day in doubt it is early
+    enough to count there as neither settled nor fresh.
+    """
+    if not (status.held and status.confirmed_at):
+        return status.attempt.checked_at
+    read_at = status.current.read_at
+    if status.current.remark and read_at and status.held.fetched_at < read_at:
+        confirmed = status.held.fetched_at  # JAO's later answer was not taken
+    elif status.settled:
+        return status.confirmed_at
+    else:
+        confirmed = status.confirmed_at
+    limits = [confirmed, status.dataset.publication.settles(status.day) - _SECOND]
+    is_part = status.held.origin == "imported" and (status.gaps or status.dataset.is_sparse)
+    if status.stale or is_part or confirmed < status.confirmed_at:
+        limits.append(status.now - STALE - _SECOND)
+    return min(limits)
