@@ -60,13 +60,15 @@ class StandIn:
     """`rows[name]` is what is published. Each of `faults` answers one request in turn: a `Reply`, or a
     function of the request that gives one, or None to let it through. `before` sees every request."""
 
-    def __init__(self):
+    def __init__(self, tls=None):
         self.rows, self.requests, self.faults, self.before = {}, [], deque(), lambda request: None
         self.most_per_page = None
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.stand_in = self
         self._server.handle_error = lambda *_: None  # a client that gave up
-        self.url = f"http://127.0.0.1:{self._server.server_port}/nordic/api"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.url = f"{'https' if tls else 'http'}://127.0.0.1:{self._server.server_port}/nordic/api"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()

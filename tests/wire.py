@@ -53,11 +53,13 @@ def _domain_row(k, name, element, tso, origin, destination, contingency, non_red
         "cneName": element, "cneEic": f"10T-TEST-00000{k}X", "cneStatus": "OK",
         "biddingZoneFrom": origin, "biddingZoneTo": destination, "substationFrom": "", "substationTo": "",
         "cneType": "CNE", "contName": contingency, "contEic": "", "contStatus": "N",
-        "contingencies": [{"number": 1, "substationFrom": "Fjell" * (k == 0), "substationTo": "Dal" * (k == 0)}],
+        "contingencies": [
+            {"number": 1, "substationFrom": "Fjell" * (k == 0), "substationTo": "Dal" * (k == 0)}
+        ],
         "imaxMethod": "", "nonRedundant": non_redundant, "significant": True,
         "ram": ram, "minFlow": -400.0, "maxFlow": ram + 20, "u": 0.0, "flowFb": ram + 20, "imax": 0.0,
-        "fmax": ram + 70, "frm": 50.0, "fref": 300.0, "fall": 20.0, "fnrao": 0.0, "amr": 0.0, "aac": 0.0, "iva": 0.0,
-        "shadowPrice": 12.3456789012 if k == 1 else None,
+        "fmax": ram + 70, "frm": 50.0, "fref": 300.0, "fall": 20.0, "fnrao": 0.0, "amr": 0.0,
+        "aac": 0.0, "iva": 0.0, "shadowPrice": 12.3456789012 if k == 1 else None,
     }  # fmt: skip
     if not result:
         del row["flowFb"], row["shadowPrice"]

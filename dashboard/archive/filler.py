@@ -16,7 +16,7 @@ from dashboard.archive.store import NotHeld, Store, writing
 from dashboard.market import calendar, tables
 from dashboard.market.calendar import Span
 from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, MAX_NET_POSITIONS, Dataset
-from dashboard.market.errors import NordflowError
+from dashboard.market.errors import FetchFailed, NordflowError
 from dashboard.sources.source import Source
 
 log = logging.getLogger("nordflow.fetch")
@@ -89,7 +89,7 @@ class Filler:
             confirmed = replace(status.current, checked_at=asked_at, busy_at=None, failing_at=None, error="")
             return confirmed, "unchanged"
         # Asked first: an empty answer from just before the publication must not pass for "none".
-        is_out = dataset.is_sparse and self._domain_is_out(day, urgent)
+        witnesses = self._witnesses(day, urgent) if dataset.is_sparse else []
         answer = self._source.fetch(
             dataset,
             span,
@@ -102,7 +102,10 @@ class Filler:
             checked_at=as_of, read_at=as_of, fingerprint="" if answer.as_of else answer.fingerprint
         )
         status = self._status(dataset, day)
-        if not (len(answer.rows) or is_out or status.held):
+        if not (len(answer.rows) or status.held or any(witness.held for witness in witnesses)):
+            for witness in witnesses:
+                if witness.state == "failed":
+                    raise FetchFailed(f"cannot tell whether the day is out: {witness.attempt.error}")
             return attempt, "not published"
         outcome, remark = self._take(status, answer.rows, attempt, accept_shorter)
         held = self._store.holding(dataset, day)
@@ -117,7 +120,8 @@ class Filler:
             return "unchanged", ""
         if held and (len(rows) < held.rows or _loses_mtus(status, rows)):
             change = f"the source now gives {len(rows):,} rows where it gave {held.rows:,}"
-            if _loses_mtus(status, rows) and not accept_shorter:
+            is_a_day = len(rows) or dataset.is_sparse
+            if _loses_mtus(status, rows) and not (accept_shorter and is_a_day):
                 remark = f"{change}; the earlier rows are kept (sync --accept-shorter replaces them)"
                 return remark, remark
             self._store.keep_copy(dataset, day)
@@ -131,10 +135,13 @@ class Filler:
                 return bool(self._store.read(status.dataset, status.day).equals(rows))
         return False
 
-    def _domain_is_out(self, day: date, urgent: bool) -> bool:
-        if any(self._store.holding(dataset, day) for dataset in (FINAL_DOMAIN, *_WITNESSES)):
-            return True
-        return any(self.fill(self._status(dataset, day), urgent=urgent).held for dataset in _WITNESSES)
+    def _witnesses(self, day: date, urgent: bool) -> list[Status]:
+        """How the tables that show a day to be out stand, after fetching until one is held."""
+        statuses = [self._status(dataset, day) for dataset in (*_WITNESSES, FINAL_DOMAIN)]
+        for place in range(len(_WITNESSES)):
+            if not any(status.held for status in statuses):
+                statuses[place] = self.fill(statuses[place], urgent=urgent)
+        return statuses
 
     def _note_progress(self, status: Status, done: int, total: int) -> None:
         busy = replace(status.attempt, busy_at=calendar.now(), done=done, total=total)

@@ -38,7 +38,7 @@ class Status:
     def state(self) -> State:
         if self.held:
             return "held" if self.held.rows else "empty"
-        if not self.may_exist:
+        if not self.may_exist or (self.offline and self.now < self.dataset.publication.opens(self.day)):
             return "unpublished"
         if self.offline or self.attempt.error:
             return "failed"

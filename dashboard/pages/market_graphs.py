@@ -71,41 +71,39 @@ def draw(reader: Reader, query: Query) -> Blocks:
 
 
 def _card(zone: str, limits: pd.DataFrame, timeline: Timeline, query: Query) -> Component:
-    def pair(name: str, up: str, down: str, sign: int, colour: str, **line: object) -> list[Trace]:
-        held = [(column, factor) for column, factor in ((up, 1), (down, sign)) if column in limits]
+    def line(name: str, column: str, sign: int, colour: str, **style: object) -> list[Trace]:
+        if column not in limits:
+            return []
         return [
-            timeline.steps(
-                name,
-                timeline.values(limits.index, limits[column] * factor),
-                colour,
-                line=line,
-                legendgroup=name,
-                showlegend=n == 0,
-            )
-            for n, (column, factor) in enumerate(held)
+            timeline.steps(name, timeline.values(limits.index, limits[column] * sign), colour, line=style)
         ]
 
-    traces = pair("Net position", f"max_{zone}", f"min_{zone}", 1, figures.zone_colour(zone), width=3.5)
-    for border in DISTINCT_PAIRS:
-        if zone in border.ends:
-            outward = border if border.ends[0] == zone else border.reverse
-            other = outward.ends[1]
-            name = f"{other} SWL" if "SWL" in outward.name else other
-            # Neighbours abroad share a colour, so their dashes differ.
-            dash = "solid" if border.is_ac else figures.DASHES[1 + len(traces) // 2 % 3]
-            traces += pair(
-                name,
-                outward.column,
-                outward.reverse.column,
-                -1,
-                figures.zone_colour(other),
-                width=1.5,
-                dash=dash,
-            )
-    legend = {"traceorder": "normal", "font": {"size": 11}}
-    layout = timeline.layout("MW", query.mtu, every_hours=6) | {"legend": legend, "showlegend": True}
+    own = figures.zone_colour(zone)
+    traces = [
+        *line("Max net position", f"max_{zone}", 1, own, width=3.5),
+        *line("Min net position", f"min_{zone}", 1, own, width=3.5),
+    ]
+    keys = [figures.key("Net position", own, "thick")]
+    outward = [pair if pair.ends[0] == zone else pair.reverse for pair in DISTINCT_PAIRS if zone in pair.ends]
+    for n, border in enumerate(outward):
+        name = "SWL" if "SWL" in border.name else border.ends[1]
+        colour = figures.zone_colour(border.ends[1])
+        # Neighbours abroad share a colour, so their dashes differ.
+        dash = "solid" if border.is_ac else figures.DASHES[1 + n % 3]
+        traces += line(f"To {name}", border.column, 1, colour, width=1.5, dash=dash)
+        traces += line(f"From {name}", border.reverse.column, -1, colour, width=1.5, dash=dash)
+        keys.append(figures.key(name, colour, dash, border.link or ""))
+    # Fixed margins spare each of the twelve charts a second drawing.
+    fixed = {"automargin": False}
+    frame = {
+        "showlegend": False,
+        "margin": {"l": 52, "r": 20, "t": 6, "b": 22},
+        "xaxis": fixed,
+        "yaxis": fixed,
+    }
+    layout = figures.merged(timeline.layout("", query.mtu, every_hours=6), frame)
     chart = figures.chart(zone, traces, layout, about=f"Net position limits and border maxima of {zone}")
-    return blocks.card(zone, chart, note=ZONES[zone].title)
+    return blocks.card(zone, html.Div(keys, className="legend"), chart, note=f"{ZONES[zone].title}, MW")
 
 
 PAGE = Page(

@@ -41,10 +41,9 @@ def draw(reader: Reader, query: Query) -> Blocks:
     ivas = rows.to_pandas().reindex(columns=[TIME, "cnecName", "iva"])
     timeline = Timeline(Span.of_days(query.day), status.resolution)
     shown = published_columns(VALIDATION_REDUCTIONS, rows)
+    cnecs, mtus = counted(ivas["cnecName"].nunique(), "CNEC"), counted(ivas[TIME].nunique(), "MTU")
     return [
-        blocks.headline(
-            f"{counted(ivas['cnecName'].nunique(), 'CNEC')}{whose} adjusted in {counted(ivas[TIME].nunique(), 'MTU')}."
-        ),
+        blocks.headline(f"{cnecs}{whose} adjusted in {mtus}."),
         blocks.card(
             "Through the day",
             _chart(ivas, timeline, query),

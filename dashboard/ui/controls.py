@@ -27,7 +27,7 @@ def select(
     """A list as `value` allows several. With `empty`, which names that case, it may be cleared."""
     listed = [{"value": key, "label": text} for key, text in _labelled(options).items()]
     dropdown = dcc.Dropdown(
-        listed,  # type: ignore[arg-type]
+        listed,
         value,
         id=_id(name),
         multi=isinstance(value, list),
@@ -56,7 +56,7 @@ def number(name: str, label: str, value: float | None, placeholder: str = "") ->
 def day(name: str, label: str, value: date | None, *, disabled: bool = False) -> Component:
     picker = dcc.DatePickerSingle(
         id={"day": name},
-        date=value and str(value),
+        date=str(value) if value else None,
         display_format="YYYY-MM-DD",
         first_day_of_week=1,
         min_date_allowed=str(min(FIRST_DAY, value or FIRST_DAY)),

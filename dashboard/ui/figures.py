@@ -71,6 +71,13 @@ def chart(name: str, traces: Sequence[Trace], layout: Layout | None = None, *, a
     return html.Div(graph, className="chart", id=f"{name}-chart", role="img", **aria(label=about))
 
 
+def key(name: str, colour: str, line: str = "solid", about: str = "") -> Component:
+    """An entry of a `.legend`, which needs less room than Plotly's. `line` is one of `DASHES`, or "thick"."""
+    return html.Span(
+        [html.Span(className=f"line {line}", style={"color": colour}), name], title=about or None
+    )
+
+
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
     both = {**base, **changes}
     for key, value in changes.items():

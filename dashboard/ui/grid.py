@@ -17,7 +17,7 @@ from dashboard.questions.question import Finding
 
 # In px at the usual font size. Text columns are as wide as their values, within limits.
 _WIDTHS = {"id": 96, "time": 146, "flag": 84, "quantity": 76, "ptdf": 84, "price": 92, "share": 80}
-_TEXT_WIDTHS = {"mrId": 110, "cnecName": 330}
+_TEXT_WIDTHS = {"mrId": 100, "cnecName": 370, "cnecType": 120}
 _LETTER, _PADDING, _WIDEST = 7.2, 30, 340
 _FITS = 14  # so few columns stretch to fill the width
 

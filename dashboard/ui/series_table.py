@@ -40,6 +40,8 @@ def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
         [TIME, *(f.prefix + key for f in dataset.families for key in _keys(f, rows))]
     ).to_pandas()
     lines, which = (keys, chosen) if chosen else _highlights(dataset, frame, keys)
+    if len(dataset.families) > 1:
+        which += f". Dashed: {dataset.families[1].template.group.lower()}"
     bars = keys if chosen or len(dataset.families) == 1 else lines
     table = grid("series", rows, published_columns(dataset, rows), pinned=[TIME], marked=mtu.start)
     timeline = Timeline(Span.of_days(query.day), length)
@@ -104,9 +106,7 @@ def _steps(dataset: Dataset, frame: pd.DataFrame, keys: list[str], timeline: Tim
                     f"{shown} {column.group.lower()}" for shown in trace["hovertemplate"]
                 ]
             traces.append(trace)
-    groups = [family.template.group for family in dataset.families]
-    unit = "MW" if len(groups) == 1 else f"MW<br>{groups[0].lower()} solid,<br>{groups[1].lower()} dashed"
-    layout = timeline.layout(unit, mtu) | {
+    layout = timeline.layout("MW", mtu) | {
         "legend": {"tracegroupgap": 0, "traceorder": "normal"},
         "showlegend": True,
     }
@@ -135,9 +135,8 @@ def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> C
             }
         )
     layout = {
-        "barmode": "relative" if len(traces) == 1 else "group",
         "showlegend": len(traces) > 1,
-        "xaxis": {"type": "category", "tickfont": {"size": 11}},
+        "xaxis": {"type": "category", "showgrid": False, "tickfont": {"size": 11}},
         "yaxis": {"title": {"text": "MW"}},
     }
     return figures.chart("mtu", traces, layout, about=f"{dataset.title} at {mtu.interval}")

@@ -49,7 +49,7 @@ def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:
         "date-filter": _stepper("day", controls.day("date", "Date", day, disabled=off["date"]), off["date"]),
         "mtu-filter": _stepper(
             "MTU",
-            controls.select("mtu", "MTU", intervals, mtu and mtu.label, disabled=off["mtu"]),
+            controls.select("mtu", "MTU", intervals, mtu.label if mtu else None, disabled=off["mtu"]),
             off["mtu"],
         ),
         "now-filter": html.Button(
@@ -63,7 +63,12 @@ def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:
             "hub", "Hub", hubs, _valid(lambda: query.hub), empty="All", disabled=off["hub"]
         ),
         "border-filter": controls.select(
-            "border", "Border", _BORDER_LABELS, border and border.name, empty="All", disabled=off["border"]
+            "border",
+            "Border",
+            _BORDER_LABELS,
+            border.name if border else None,
+            empty="All",
+            disabled=off["border"],
         ),
     }
 

@@ -16,13 +16,31 @@ _FLAGS = (
     "--disable-component-update --disable-dev-shm-usage"
 )
 _SETTLED = """
-    const frame = document.getElementById("frame");
-    if (!window.nordflow?.drawn || frame.getAttribute("aria-busy") !== "false") return false;
-    if (nordflow.drawn.fetching || nordflow.drawn.loading || !document.querySelector("#content > *")) return false;
-    const all = (selector, part) => [...document.querySelectorAll(selector)].every((e) => e.querySelector(part));
-    const grids = JSON.stringify(nordflow.drawn.regions.content.tree).split('"type":"AgGrid"').length - 1;
-    return all(".chart", ".main-svg") && all(".grid", ".ag-row, .ag-overlay-wrapper")
-        && document.querySelectorAll(".grid").length === grids;
+    const { drawn } = window.nordflow ?? {};
+    const every = (selector) => [...document.querySelectorAll(selector)];
+    if (!drawn || drawn.fetching || drawn.loading || !every("#content > *").length) return false;
+    const grids = JSON.stringify(drawn.regions.content.tree).split('"type":"AgGrid"').length - 1;
+    return every("#frame[aria-busy=false]").length && every(".grid").length === grids
+        && every(".chart").every((chart) => chart.querySelector(".main-svg"))
+        && every(".grid").every((grid) => grid.querySelector(".ag-row, .ag-overlay-wrapper"));
+"""
+_OPTION = """
+    return [...document.querySelectorAll(".dash-dropdown-option")].find((o) => o.innerText === arguments[0]);
+"""
+_ROWS = """
+    const rows = [];
+    dash_ag_grid.getApi(arguments[0]).forEachNodeAfterFilterAndSort((node) => rows.push(node.data));
+    return rows;
+"""
+_CELLS = """
+    const place = (cell) => cell.parentNode.getAttribute("row-index");
+    const grid = document.getElementById(arguments[0]);
+    const cells = grid.querySelectorAll(`.ag-cell[col-id="${arguments[1]}"]`);
+    return [...cells].sort((a, b) => place(a) - place(b)).map((cell) => cell.textContent);
+"""
+_FOREIGN = """
+    return performance.getEntriesByType("resource").map((e) => e.name)
+        .filter((url) => !url.startsWith(location.origin));
 """
 _TWO_FRAMES = "requestAnimationFrame(() => requestAnimationFrame(arguments[0]))"
 
@@ -79,11 +97,10 @@ class Chromium(Browser):
     def choose(self, control, label):
         """Pick an option of the dropdown for a URL parameter."""
         self.find_element(f"[data-control={control}] .dash-dropdown").click()
-        pick = "return [...document.querySelectorAll('.dash-dropdown-option')].find(o => o.innerText === arguments[0])"
         self.wait_for_element(".dash-dropdown-option")
         for search in self.find_elements(".dash-dropdown-search"):
             search.send_keys(label)
-        eventually(lambda: self.run(pick, label)).click()
+        eventually(lambda: self.run(_OPTION, label)).click()
         self.press(Keys.ESCAPE)
 
     def type(self, control, text):
@@ -110,17 +127,12 @@ class Chromium(Browser):
 
     def rows(self, grid):
         """Every row of a grid, in the order shown, as the values behind its cells."""
-        script = "const r = []; dash_ag_grid.getApi(arguments[0]).forEachNodeAfterFilterAndSort(n => r.push(n.data)); return r"
-        return self.run(script, grid)
+        return self.run(_ROWS, grid)
 
     def cells(self, grid, column):
         """A column's painted cells as the user reads them, top down."""
         self.run("dash_ag_grid.getApi(arguments[0]).ensureColumnVisible(arguments[1])", grid, column)
-        script = """return [...document.getElementById(arguments[0]).querySelectorAll(`.ag-cell[col-id="${arguments[1]}"]`)]
-            .sort((a, b) => a.parentNode.getAttribute("row-index") - b.parentNode.getAttribute("row-index"))
-            .map((cell) => cell.textContent)"""
-        return eventually(lambda: self.run(script, grid, column))
+        return eventually(lambda: self.run(_CELLS, grid, column))
 
     def foreign_requests(self):
-        script = "return performance.getEntriesByType('resource').map(e => e.name).filter(u => !u.startsWith(location.origin))"
-        return self.run(script)
+        return self.run(_FOREIGN)

@@ -44,11 +44,11 @@ class JaoSource:
     def fingerprint(self, dataset: Dataset, span: Span, *, urgent: bool = True) -> str:
         if not dataset.is_domain:
             return ""
-        return _fingerprint(*self._page(dataset, span, _rank(dataset, span, urgent), 0, 1)[:2])
+        return self._probe(dataset, span, _rank(dataset, span, urgent))
 
     def _fetch(self, dataset: Dataset, span: Span, rank: Rank, progress: Progress | None) -> Answer:
         first, total, as_of = self._page(dataset, span, rank, 0, self._page_rows)
-        pages, held, sign = [first], len(first), _fingerprint(first, total)
+        pages, held, sign = [first], len(first), _fingerprint(dataset, first, total)
         while held < total:
             if progress:
                 progress(held, total)
@@ -62,10 +62,14 @@ class JaoSource:
         rows = tables.concat(pages)
         _check_whole(rows, total)
         # A day published again may keep its total, but its rows get new ids and stamps.
-        if len(pages) > 1 and _fingerprint(*self._page(dataset, span, rank, 0, 1)[:2]) != sign:
+        if len(pages) > 1 and self._probe(dataset, span, rank) != sign:
             raise _Moved("the day was published again meanwhile")
         rows = tables.in_time_order(tables.within(rows, span))
         return Answer(rows, sign if dataset.is_domain else "", as_of)
+
+    def _probe(self, dataset: Dataset, span: Span, rank: Rank) -> str:
+        first, total, _ = self._page(dataset, span, rank, 0, 1)
+        return _fingerprint(dataset, first, total)
 
     def _page(
         self, dataset: Dataset, span: Span, rank: Rank, skip: int, take: int
@@ -120,8 +124,14 @@ def _check_whole(rows: pa.Table, total: int) -> None:
             raise _Moved("some rows came twice")
 
 
-def _fingerprint(rows: pa.Table, total: int) -> str:
-    first = [sorted((k, v) for k, v in row.items() if v is not None) for row in rows.slice(0, 1).to_pylist()]
+def _fingerprint(dataset: Dataset, rows: pa.Table, total: int) -> str:
+    """The total and the first row; of that only what has the same type on a page of any size."""
+    cells = (cell for row in rows.slice(0, 1).to_pylist() for cell in row.items())
+    first = sorted(
+        (name, value)
+        for name, value in cells
+        if dataset.column(name) and isinstance(value, int | float | str | datetime)
+    )
     return hashlib.sha256(repr((total, first)).encode()).hexdigest()[:16]
 
 

@@ -1,0 +1,53 @@
+"""What must hold on every page, in the demo market."""
+
+from importlib.resources import files
+
+import pytest
+
+from dashboard.discovery import defined_in
+from dashboard.ui.page import Page
+from tests.days import ORDINARY
+
+PAGES = sorted(defined_in("dashboard.pages", Page), key=lambda page: page.path)
+AXE = next((files("axe_selenium_python")).rglob("axe.min.js")).read_text()
+AUDIT = """
+    const done = arguments[0];
+    const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"];
+    axe.run({ runOnly, resultTypes: ["violations"] }).then(({ violations }) =>
+        done(violations.map((v) => [v.id, v.nodes[0].html.slice(0, 200), v.nodes[0].failureSummary])));
+"""
+OVERFLOW = """
+    return ["html", "#content"].map((selector) => document.querySelector(selector))
+        .filter((box) => box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1)
+        .map((box) => box.id || box.tagName);
+"""
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.path)
+def test_it_has_content_says_demo_fits_the_window_and_passes_axe(demo_site, browser, page):
+    browser.size(1280, 720)
+    browser.open(f"{demo_site}{page.path}?date={ORDINARY}&mtu=12:15")
+    assert browser.state not in ("failed", "bad-input", "unpublished", "incomplete")
+    assert "DEMO" in browser.text("main")
+    assert browser.driver.title.startswith("DEMO")
+    assert browser.run(OVERFLOW) == []
+    browser.run(AXE)
+    for scheme in ("light", "dark"):
+        browser.prefer(scheme)
+        browser.settle()
+        assert browser.driver.execute_async_script(AUDIT) == [], scheme
+
+
+def test_zones_are_switched_on_and_off_on_the_market_graphs(demo_site, browser):
+    def titles():
+        return [heading.text for heading in browser.find_elements(".card h2")]
+
+    browser.open(f"{demo_site}/market-graphs?date={ORDINARY}&zones=NO4,SE3")
+    browser.click("a[title='Show Finland']")
+    browser.click("a[title='Hide Sweden 3']")
+    assert titles() == ["FI", "NO4"]
+    names = browser.run(
+        "return document.querySelector('#FI-chart .js-plotly-plot').data.map((trace) => trace.name)"
+    )
+    neighbours = [f"{way} {zone}" for zone in ("NO4", "SE1", "SE3", "EE") for way in ("To", "From")]
+    assert names == ["Max net position", "Min net position", *neighbours]
