@@ -51,8 +51,8 @@ def hour_rows(dataset: Dataset, market: MarketHour, mtus: list[Mtu]) -> pa.Table
         rows = rows.append_column("shadowPrice", [_shadow_prices(market, mtu) for mtu in mtus])
     # The catalogue leads with the name, and JAO's API with the mRID.
     first = ["mrId"] if dataset.is_domain else []
-    names = dict.fromkeys([*first, *(column.name for column in dataset.known_columns[len(ROW) :])])
-    return _published(dataset, mtus, rows.select(list(names)))
+    order = dict.fromkeys([*first, *(column.name for column in dataset.known_columns[len(ROW) :])])
+    return _published(dataset, mtus, rows.select(list(order)))
 
 
 def backup_row(backup: Backup) -> pa.Table:

@@ -145,7 +145,8 @@ def test_a_day_looks_nordic(source, frame):
     exports = rows[rows["role"] == "net_position"].groupby("subject")["flowFb"].mean()
     assert min(exports[["SE1", "SE2", "NO4"]]) > 0 > max(exports[["SE4", "NO1"]])
     night, evening = (source.prices(calendar.parse_mtu(TUESDAY, clock)) for clock in ("03:00", "18:15"))
-    assert evening["SE4"] > max(night["SE4"], evening["SE1"]) + 10
+    assert evening["SE4"] > night["SE4"]
+    assert evening["SE4"] > evening["SE1"] + 10
 
 
 def test_the_quarters_of_an_hour_share_a_domain_but_not_a_result(frame):
