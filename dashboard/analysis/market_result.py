@@ -11,7 +11,7 @@ from dashboard.market.cnecs import classified, earlier_reference
 from dashboard.market.zones import REAL_ZONES, host_of
 
 # MW. Flows are published whole.
-_SMALLEST_FLOW = 0.5
+SMALLEST_FLOW = 0.5
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def _borders(flows: pd.DataFrame, prices: pd.Series) -> pd.DataFrame:
         table.append((border.name, border.link, *_measured(flows, border), end - start))
     borders = pd.DataFrame(table, columns=["border", "link", "flow", "maxFlow", "spread"])
     flow, most, spread = borders["flow"], borders["maxFlow"], borders["spread"]
-    adverse = ((flow >= _SMALLEST_FLOW) & (spread < -ACCURACY)).astype("boolean")
+    adverse = ((flow >= SMALLEST_FLOW) & (spread < -ACCURACY)).astype("boolean")
     return borders.assign(
         loading=flow / most.where(most > 0), adverse=adverse.mask(flow.isna() | spread.isna())
     )

@@ -26,7 +26,7 @@ WHY_NOT_DK1 = (
 # EUR/MWh. PTDFs come rounded to five decimals, so a smaller spread may be none at all.
 ACCURACY = 0.02
 
-_IDENTITY = ["cnecName", "mrId", "tso", "biddingZoneFrom", "biddingZoneTo"]
+IDENTITY = ["cnecName", "mrId", "tso", "biddingZoneFrom", "biddingZoneTo"]
 
 
 def priced_zone(text: str, parameter: str) -> str:
@@ -44,7 +44,7 @@ def binding(rows: pd.DataFrame) -> pd.DataFrame:
     if "shadowPrice" not in rows:
         raise Unavailable("The market result has no shadowPrice column")
     priced = rows[rows["shadowPrice"].fillna(0) != 0]
-    absent = [name for name in _IDENTITY if name not in rows]
+    absent = [name for name in IDENTITY if name not in rows]
     return classified(priced.assign(**dict.fromkeys(absent))).reset_index(drop=True)
 
 
@@ -53,7 +53,7 @@ def contributions(rows: pd.DataFrame, origin: str, destination: str) -> pd.DataF
     bound = binding(rows)
     ptdfs = _ptdfs(bound)
     start, end = ptdfs[priced_zone(origin, "from")], ptdfs[priced_zone(destination, "to")]
-    parts = bound[[TIME, *_IDENTITY, "shadowPrice"]].assign(
+    parts = bound[[TIME, *IDENTITY, "shadowPrice"]].assign(
         ptdfFrom=start, ptdfTo=end, contribution=bound["shadowPrice"] * (start - end) + 0.0
     )
     order = parts.assign(size=-parts["contribution"].abs()).sort_values([TIME, "size"]).index
@@ -92,6 +92,19 @@ def by_constraint(parts: pd.DataFrame) -> pd.DataFrame:
     return names.assign(contribution=groups["contribution"].sum(skipna=False)).reset_index()
 
 
+def summed(merged: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `by_constraint` added up over the MTUs and indexed by `key`; the weightiest first."""
+    groups = merged.assign(weight=merged["contribution"].abs()).groupby("key")
+    totals = groups[["cnecName", "mrId"]].first().join(groups[["contribution", "weight"]].sum(min_count=1))
+    return totals.sort_values("weight", ascending=False)
+
+
+def main_cause(parts: pd.DataFrame) -> pd.Series:
+    """The CNEC that pushes furthest the way the spread goes: its name, mRID and contribution."""
+    totals = summed(by_constraint(parts))
+    return totals.loc[(totals["contribution"] * np.sign(totals["contribution"].sum())).idxmax()]
+
+
 def widest_spreads(
     rows: pd.DataFrame, count: int = 5, pairs: Iterable[tuple[str, str]] = NEIGHBOURING_ZONES
 ) -> pd.DataFrame:
@@ -101,10 +114,10 @@ def widest_spreads(
     apart = sorted((pair for pair in upward if matrix.loc[pair] > ACCURACY), key=lambda p: -matrix.loc[p])
     table = []
     for pair in apart[:count]:
-        causes = by_constraint(contributions(bound, *pair)).groupby("key")
-        totals = causes["contribution"].sum()
-        cause = causes.first().loc[totals.idxmax()]
-        table.append((*pair, matrix.loc[pair], cause["cnecName"], cause["mrId"], totals.max() / held))
+        cause = main_cause(contributions(bound, *pair))
+        table.append(
+            (*pair, matrix.loc[pair], cause["cnecName"], cause["mrId"], cause["contribution"] / held)
+        )
     return pd.DataFrame(table, columns=["from", "to", "spread", "cnecName", "mrId", "contribution"])
 
 

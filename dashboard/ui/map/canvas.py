@@ -6,15 +6,14 @@ All but the text is a filled polygon, so that it scales with the canvas and can 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 from typing import Any, Literal
 
 from shapely.geometry.base import BaseGeometry
 
+from dashboard.ui.figures import Trace, plain
 from dashboard.ui.map.plans import Plan, Point
 from dashboard.ui.map.shapes import outline
 
-Trace = dict[str, Any]
 Layer = Literal["ground", "lines", "plates", "gauges", "signs"]
 Face = Literal["name", "figure", "note", "badge"]
 
@@ -63,7 +62,7 @@ class Canvas:
 
     def write(self, at: Point, text: str, face: Face = "figure", side: str = "center") -> None:
         """`side` is where the text lies as seen from `at`: left, center or right."""
-        self._texts[face, side].append((round(at[0], 1), round(at[1], 1), escape(text, quote=False)))
+        self._texts[face, side].append((round(at[0], 1), round(at[1], 1), plain(text)))
 
     def figure(self) -> dict[str, Any]:
         shapes = sorted(self._shapes.items(), key=lambda item: _LAYERS.index(item[0][0]))
@@ -83,7 +82,7 @@ class Canvas:
             "mode": "text",
             # Plotly makes a class of the uid, by which assets/map.css sets the real size.
             "uid": f"map-{self.plan.name}-{face}-{side}",
-            "textfont": _FACES[face] | {"size": 1},
+            "textfont": _FACES[face],
             "textposition": f"middle {side}",
             "hoverinfo": "skip",
             "x": x,
@@ -98,16 +97,9 @@ class Canvas:
             "xaxis": axis | {"range": [0, width]},
             "yaxis": axis | {"range": [height, 0], "scaleanchor": "x"},
             "margin": {"l": 0, "r": 0, "t": 0, "b": 0, "autoexpand": False},
-            "paper_bgcolor": _CLEAR,
-            "plot_bgcolor": _CLEAR,
             "showlegend": False,
             "hovermode": "closest",
-            "hoverlabel": {
-                "bgcolor": "var(--raised)",
-                "bordercolor": "var(--line)",
-                "font": {"color": "var(--ink)"},
-                "align": "left",
-            },
+            "hoverlabel": {"align": "left"},
             "dragmode": False,
         }
 
@@ -124,7 +116,7 @@ def _painted(paint: Paint, parts: list[BaseGeometry]) -> Trace:
 
 
 def _aimed(target: Target, parts: list[BaseGeometry]) -> Trace:
-    title, *lines = (escape(line, quote=False) for line in target.hover)
+    title, *lines = (plain(line, 120) for line in target.hover)
     text = "<br>".join([f"<b>{title}</b>", *lines])
     # A fill has no points to carry customdata; assets/map.js takes the link from `meta`.
     pointing = {"hoveron": "fills", "hoverinfo": "text", "text": text, "meta": {"link": target.link}}

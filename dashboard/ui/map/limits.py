@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from dashboard.market.borders import DISTINCT_PAIRS, Border
+from dashboard.market.numbers import written
 from dashboard.market.zones import REAL_ZONES
+from dashboard.ui.controls import link
 from dashboard.ui.map import shapes
 from dashboard.ui.map.borders import LABEL, Route, label_row, point_row, routes, title, write_row
 from dashboard.ui.map.canvas import Canvas, Paint, Target
-from dashboard.ui.map.figures import plain, signed
 from dashboard.ui.map.plans import WIDE
 from dashboard.ui.map.zones import PLATE, SELECTED_PLATE, ZoneMark, draw_tags, zone_map
 
@@ -27,10 +28,10 @@ def limits_map(
 
 
 def _zone_mark(zone: str, positions: Values, selected: bool) -> ZoneMark:
-    most, least = (signed(positions.get(f"{end}_{zone}")) for end in ("max", "min"))
+    most, least = (written(positions.get(f"{end}_{zone}"), signed=True) for end in ("max", "min"))
     hover = [f"Max net position: {most} MW", f"Min net position: {least} MW"]
-    tint = Paint(f"zone-{zone}", opacity=0.6 if selected else 0.3)
-    return ZoneMark([most, least], hover, tint, "?hub=" if selected else f"?hub={zone}", selected)
+    tint = Paint(f"zone-{zone}", opacity=0.5 if selected else 0.25)
+    return ZoneMark([most, least], hover, tint, link(hub="" if selected else zone), selected)
 
 
 def _border(canvas: Canvas, route: Route, flows: Values, hub: str | None, chosen: Border | None) -> None:
@@ -42,9 +43,9 @@ def _border(canvas: Canvas, route: Route, flows: Values, hub: str | None, chosen
     selected = any(picked) or (lit and hub not in REAL_ZONES)
     canvas.paint("plates", SELECTED_PLATE if selected else PLATE, shapes.plate(route.middle, LABEL))
     for row, way in enumerate(ways):
-        most = plain(flows.get(way.border.column))
-        link = "?border=" if picked[row] else f"?border={way.border.name}"
-        target = Target([title(way.border), f"Max flow: {most} MW"], link)
+        most = written(flows.get(way.border.column))
+        leads = link(border="" if picked[row] else way.border.name)
+        target = Target([title(way.border), f"Max flow: {most} MW"], leads)
         point_row(canvas, way, row, "accent" if picked[row] else "muted")
         write_row(canvas, way, row, most, "name" if picked[row] else "figure")
         canvas.aim("plates", target, way.reach(0.5).difference(shapes.plate(route.middle, LABEL)))

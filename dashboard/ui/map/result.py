@@ -4,38 +4,39 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.analysis.market_result import MarketResult
+from dashboard.analysis.market_result import SMALLEST_FLOW, MarketResult
 from dashboard.analysis.spreads import PRICED_ZONES
+from dashboard.market.numbers import written
+from dashboard.ui.blocks import cnec_href
+from dashboard.ui.controls import link
 from dashboard.ui.map import shapes
 from dashboard.ui.map.borders import LABEL, Route, point_row, routes, title, write_row
 from dashboard.ui.map.canvas import Canvas, Paint, Target
-from dashboard.ui.map.figures import plain, signed
 from dashboard.ui.map.plans import COMPACT, WIDE, Plan, Point
 from dashboard.ui.map.shades import scale_limit, tint
 from dashboard.ui.map.zones import PLATE, ZoneMark, draw_scale, draw_tags, zone_map
 
 # A flow this close to its maximum is drawn as at it.
-FULL = 0.995
-# EUR/MWh. Without a floor, a spread of a few cents would get the strongest colours.
-_LEAST_SCALE = 5.0
+_FULL = 0.995
+# EUR/MWh. In steps, so that a colour mostly keeps its meaning from one MTU to the next.
+_SCALES = (5, 10, 25, 50, 100, 250, 500, 1000)
 _THICKEST_FLOW = 7000  # MW
 
 
-def result_map(
-    result: MarketResult, *, compact: bool = False, price_limit: float | None = None, link: str = "?"
-) -> dict[str, Any]:
-    """`price_limit` fixes the colour scale, as for a whole day. Zones lead to `link` + `hub=ZONE`.
+def result_map(result: MarketResult, *, compact: bool = False, path: str = "") -> dict[str, Any]:
+    """A click on a zone makes it the hub: on this page, or on the page at `path`.
 
     The compact map has prices and arrows only, and no cables out of the region.
     """
     plan = COMPACT if compact else WIDE
-    limit = max(price_limit or scale_limit(result.zones["relativePrice"]), _LEAST_SCALE)
+    widest = scale_limit(result.zones["relativePrice"])
+    limit = next((step for step in _SCALES if step >= widest), widest)
     marks = {
-        zone.zone: _zone_mark(plan, zone, result.reference, limit, link) for zone in result.zones.itertuples()
+        zone.zone: _zone_mark(plan, zone, result.reference, limit, path) for zone in result.zones.itertuples()
     }
     canvas = zone_map(plan, marks)
     draw_tags(canvas)
-    draw_scale(canvas, f"EUR/MWh vs {result.reference}", limit, 2)
+    draw_scale(canvas, f"EUR/MWh vs {result.reference}", limit, 0)
     for border in result.borders.fillna({"adverse": False}).itertuples():
         if border.border in routes(plan):
             _flow(canvas, routes(plan)[border.border], border)
@@ -45,8 +46,8 @@ def result_map(
     return canvas.figure()
 
 
-def _zone_mark(plan: Plan, zone: Any, reference: str, limit: float, link: str) -> ZoneMark:
-    position, price = signed(zone.netPosition), signed(zone.relativePrice, 2)
+def _zone_mark(plan: Plan, zone: Any, reference: str, limit: float, path: str) -> ZoneMark:
+    position, price = written(zone.netPosition, signed=True), written(zone.relativePrice, 2, signed=True)
     priced = zone.zone in PRICED_ZONES
     hover = [
         f"Price against {reference}: {price} EUR/MWh"
@@ -56,13 +57,13 @@ def _zone_mark(plan: Plan, zone: Any, reference: str, limit: float, link: str) -
     ]
     in_euros = f"{price} €" if pd.notna(zone.relativePrice) else price
     figures = [in_euros, position] if plan.detailed else [price]
-    leads = f"{link}hub={zone.zone}" if priced else None
+    leads = link(path, hub=zone.zone) if priced else None
     return ZoneMark(figures, hover, tint(zone.relativePrice, limit), leads, zone.zone == reference)
 
 
 def _flow(canvas: Canvas, route: Route, border: Any) -> None:
-    adverse, flowing = border.adverse, border.flow >= 0.5
-    colour = "map-adverse" if adverse else "ink" if border.loading >= FULL else "map-route"
+    adverse, flowing = border.adverse, border.flow >= SMALLEST_FLOW
+    colour = "map-adverse" if adverse else "ink" if border.loading >= _FULL else "map-route"
     if flowing:
         width = 1.4 + 5.6 * min(border.flow / _THICKEST_FLOW, 1) ** 0.7
         body = route.body(width, short_by=shapes.head_length(width) - 0.3)
@@ -75,8 +76,8 @@ def _flow(canvas: Canvas, route: Route, border: Any) -> None:
         label = shapes.plate(route.middle, LABEL)
         canvas.paint("plates", Paint("map-plate", "map-adverse", 1.5) if adverse else PLATE, label)
         canvas.aim("plates", target, label)
-        write_row(canvas, route, 0, plain(border.flow), "name" if border.loading >= FULL else "figure")
-        write_row(canvas, route, 1, f"of {plain(border.maxFlow)}", "note")
+        write_row(canvas, route, 0, written(border.flow), "name" if border.loading >= _FULL else "figure")
+        write_row(canvas, route, 1, f"of {written(border.maxFlow)}", "note")
         _gauge(canvas, route.middle, border.loading)
         if flowing:
             point_row(canvas, route, 0, colour)
@@ -97,13 +98,13 @@ def _gauge(canvas: Canvas, centre: Point, loading: float) -> None:
 
 def _flow_target(route: Route, border: Any) -> Target:
     start, end = route.border.ends
-    hover = [title(route.border), f"Flow: {plain(border.flow)} MW of at most {plain(border.maxFlow)} MW"]
+    hover = [title(route.border), f"Flow: {written(border.flow)} MW of at most {written(border.maxFlow)} MW"]
     if pd.isna(border.spread):
         return Target(hover)
-    hover.append(f"{end} − {start}: {signed(border.spread, 2)} EUR/MWh")
+    hover.append(f"{end} − {start}: {written(border.spread, 2, signed=True)} EUR/MWh")
     if border.adverse:
         hover.append("It flows from the dearer zone to the cheaper")
-    return Target(hover, f"/spreads?from={start}&to={end}")
+    return Target(hover, link("/spreads", **{"from": start, "to": end}))
 
 
 def _corner(plan: Plan, place: str) -> Point:
@@ -116,8 +117,9 @@ def _corner(plan: Plan, place: str) -> Point:
 
 
 def _binding(canvas: Canvas, centre: Point, constraints: pd.DataFrame) -> None:
-    lines = [f"{row.cnecName}: {plain(row.shadowPrice, 2)} EUR/MWh" for row in constraints.itertuples()]
+    lines = [f"{row.cnecName}: {written(row.shadowPrice, 2)} EUR/MWh" for row in constraints.itertuples()]
     badge = shapes.diamond(centre, 9)
     canvas.paint("signs", Paint("map-binding", "map-plate"), badge)
-    canvas.aim("signs", Target(["Binding, with shadow price", *lines]), badge)
+    dearest = cnec_href(*constraints[["mrId", "cnecName"]].iloc[0])
+    canvas.aim("signs", Target(["Binding, with shadow price", *lines], dearest), badge)
     canvas.write(centre, str(len(constraints)), "badge")

@@ -5,9 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from dashboard.market.numbers import written
 from dashboard.market.zones import REAL_ZONES
+from dashboard.ui.controls import link
 from dashboard.ui.map.canvas import Paint
-from dashboard.ui.map.figures import signed
 from dashboard.ui.map.plans import COMPACT
 from dashboard.ui.map.zones import ZoneMark, draw_scale, shade, zone_map
 
@@ -19,10 +20,10 @@ def choropleth(
     limit = scale_limit(values.get(zone) for zone in REAL_ZONES)
     marks = {
         zone: ZoneMark(
-            [signed(values.get(zone), decimals)],
-            [f"{title}: {signed(values.get(zone), decimals)}"],
+            [written(values.get(zone), decimals, signed=True)],
+            [f"{title}: {written(values.get(zone), decimals, signed=True)}"],
             tint(values.get(zone), limit),
-            f"?hub={zone}",
+            link(hub=zone),
             zone == selected,
         )
         for zone in REAL_ZONES

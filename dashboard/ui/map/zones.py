@@ -3,16 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from dashboard.market.numbers import written
 from dashboard.market.zones import REAL_ZONES, ZONES
 from dashboard.ui.map import shapes
 from dashboard.ui.map.canvas import Canvas, Paint, Target
-from dashboard.ui.map.figures import signed
 from dashboard.ui.map.plans import Panel, Plan, Point
 
 PLATE = Paint("map-plate", "map-plate-edge")
 SELECTED_PLATE = Paint("map-plate", "accent", 2)
 _TAG = (34, 18)
-_STRONGEST_SHADE = 0.8
+_STRONGEST_SHADE = 0.9
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class ZoneMark:
 
 def shade(share: float) -> Paint:
     """The diverging scale, from −1 to 1. It is opacity over plain land, so that it follows the theme."""
-    return Paint("map-high" if share > 0 else "map-low", opacity=round(abs(share) * _STRONGEST_SHADE, 2))
+    return Paint("positive" if share > 0 else "negative", opacity=round(abs(share) * _STRONGEST_SHADE, 2))
 
 
 def zone_map(plan: Plan, marks: Mapping[str, ZoneMark]) -> Canvas:
@@ -60,8 +60,8 @@ def _zone(canvas: Canvas, zone: str, mark: ZoneMark) -> None:
     target = Target([f"{zone} · {ZONES[zone].title}", *mark.hover], mark.link)
     panels = [panel for panel in canvas.plan.panels if zone in shapes.land(panel)]
     areas = [shapes.land(panel)[zone] for panel in panels]
-    tint = mark.tint or Paint("map-unknown")
-    canvas.paint("ground", Paint(tint.fill, "map-plate", 0.7, tint.opacity), *areas)
+    tint = mark.tint or Paint("map-unknown", "map-coast")
+    canvas.paint("ground", Paint(tint.fill, tint.edge or "map-plate", 0.7, tint.opacity), *areas)
     if mark.selected:
         canvas.paint("ground", Paint(None, "accent", 1.3), *areas)
     canvas.aim("ground", target, *(shapes.reach(panel, zone) for panel in panels))
@@ -100,4 +100,6 @@ def draw_scale(canvas: Canvas, title: str, limit: float, decimals: int) -> None:
         canvas.paint("plates", Paint("map-land"), swatch)
         canvas.paint("signs", shade(1 - row / 5), swatch)
     for row, value in ((0, limit), (5, 0), (10, -limit)):
-        canvas.write((left + 15, top + (row + 0.5) * step), signed(value, decimals), "note", "right")
+        canvas.write(
+            (left + 15, top + (row + 0.5) * step), written(value, decimals, signed=True), "note", "right"
+        )

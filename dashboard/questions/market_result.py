@@ -1,0 +1,110 @@
+"""What cleared in one MTU?"""
+
+import pandas as pd
+
+from dashboard.analysis.market_result import MarketResult, market_result
+from dashboard.analysis.spreads import ACCURACY, PRICED_ZONES, WHY_NOT_DK1
+from dashboard.archive.reader import Reader
+from dashboard.market import numbers
+from dashboard.market.calendar import Mtu
+from dashboard.market.columns import Column, domain_column, megawatts
+from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.market.zones import host_of
+from dashboard.questions.query import Query
+from dashboard.questions.question import Finding, Question
+from dashboard.questions.spreads import CNEC_NAME
+
+_DEFAULT_REFERENCE = "SE3"
+
+ZONE_COLUMNS = (
+    Column("zone", "Zone"),
+    megawatts("netPosition", "Net position", "Export less import, as the market result has it"),
+    Column("relativePrice", "Relative price", "price", "EUR/MWh", "The zone's price less the chosen zone's"),
+)
+BORDER_COLUMNS = (
+    Column("border", "Border", help="Named the way it flows"),
+    Column("link", "Link"),
+    megawatts("flow", "Flow", "The physical flow at the market result (Flow_FB)"),
+    megawatts("maxFlow", "Max flow", "The highest flow this way anywhere in the domain"),
+    Column("loading", "Of max", "share", help="The flow as a share of the max flow"),
+    Column("spread", "Spread", "price", "EUR/MWh", "The price where the flow ends less where it starts"),
+    Column("adverse", "Dear to cheap", "flag", help="Whether it flows from the dearer zone to the cheaper"),
+)
+CONSTRAINT_COLUMNS = (
+    CNEC_NAME,
+    Column("place", "Zone or border", help="Where the map marks it"),
+    domain_column("tso"),
+    domain_column("shadowPrice"),
+)
+
+
+def reference_of(query: Query) -> str:
+    """The hub's real zone, if that has a price."""
+    zone = host_of(query.hub or _DEFAULT_REFERENCE)
+    return zone if zone in PRICED_ZONES else _DEFAULT_REFERENCE
+
+
+def cleared(reader: Reader, query: Query) -> MarketResult:
+    return market_result(reader.frame(SHADOW_PRICES, query.mtu), reference_of(query))
+
+
+def result_finding(result: MarketResult, query: Query) -> Finding:
+    kind = Column("kind", "Kind", help="zone, border or constraint")
+    return Finding(
+        _headline(result, query.mtu),
+        result.table(),
+        (kind, *ZONE_COLUMNS, *BORDER_COLUMNS, *CONSTRAINT_COLUMNS, domain_column("mrId")),
+        _notes(result, query.hub),
+        {"reference": result.reference},
+    )
+
+
+def _headline(result: MarketResult, mtu: Mtu) -> str:
+    bound, adverse = len(result.constraints), int(result.borders["adverse"].sum())
+    binds = numbers.counted(bound, "constraint binds", "constraints bind") if bound else "No constraint binds"
+    against = f", and {numbers.counted(adverse, 'flow runs', 'flows run')} from dear to cheap" * bool(adverse)
+    return f"At {mtu.interval} {_prices(result.zones.set_index('zone')['relativePrice'])}. {binds}{against}."
+
+
+def _prices(prices: pd.Series) -> str:
+    if prices.count() < 2:
+        return "the spreads are not known"
+    among = (
+        "" if prices.count() == len(PRICED_ZONES) else f" of the {prices.count()} zones with a known price"
+    )
+    if prices.max() - prices.min() < ACCURACY:
+        return f"there is one price in all{among or ' zones, DK1 aside'}"
+    width = numbers.price(prices.max() - prices.min())
+    return f"{prices.idxmax()} is dearest and {prices.idxmin()} cheapest{among}, {width} apart"
+
+
+def _notes(result: MarketResult, hub: str | None) -> list[str]:
+    zones, borders = result.zones.set_index("zone"), result.borders.set_index("border")
+    figures = {
+        "net position": zones["netPosition"],
+        "flow": borders["flow"],
+        "price, for lack of a PTDF,": zones["relativePrice"][list(PRICED_ZONES)],
+    }
+    lacking = [f"no {name} for {_without(values)}" for name, values in figures.items() if values.isna().any()]
+    notes = [f"This MTU's rows give {' and '.join(lacking)}."] if lacking else []
+    if hub and host_of(hub) != result.reference:
+        notes.append(f"{WHY_NOT_DK1}. Prices are against {result.reference} instead.")
+    if result.spanning:
+        notes.append("Flows and net positions are those of the earlier of the two reference MTUs.")
+    return notes
+
+
+def _without(values: pd.Series) -> str:
+    return ", ".join(values.index[values.isna()]) if values.count() else f"any {values.index.name}"
+
+
+def _ask(reader: Reader, query: Query) -> Finding:
+    return result_finding(cleared(reader, query), query)
+
+
+MARKET_RESULT = Question(
+    "market-result",
+    "Net positions, prices relative to the hub, border flows and binding constraints in one MTU",
+    ("date", "mtu", "hub"),
+    _ask,
+)
