@@ -4,7 +4,12 @@ SE2, SE3 and SE4 are joined by three equal lines of 100 MW, and SwePol (60 MW) e
 The market has SE2 selling 150 MW to SE3, which fills the line between them.
 """
 
+import pandas as pd
+
 from dashboard.analysis.published_domain import PublishedDomain
+from dashboard.market.calendar import DAY, HOUR
+from dashboard.market.datasets import FINAL_DOMAIN, PRELIMINARY_DOMAIN, SHADOW_PRICES
+from tests.one_mtu import stock
 from tests.result_rows import NOON, row, table
 
 _LINES = {"SE2-SE3": (1 / 3, -1 / 3), "SE2-SE4": (2 / 3, 1 / 3), "SE3-SE4": (1 / 3, 2 / 3)}
@@ -41,3 +46,12 @@ def triangle_rows(at=NOON, suffix="", ram=100):
 
 def triangle():
     return PublishedDomain.of(triangle_rows())
+
+
+def stock_triangle(store, results=True):
+    """At 12:00 on 2026-02-03; with lines of 80 MW at 11:00, 70 MW the day before and 90 MW preliminarily."""
+    final = pd.concat([triangle_rows(NOON - HOUR, ram=80), triangle_rows()])
+    stock(store, {FINAL_DOMAIN: final, PRELIMINARY_DOMAIN: triangle_rows(ram=90)})
+    stock(store, {FINAL_DOMAIN: triangle_rows(NOON - DAY, ram=70)})
+    if results:
+        stock(store, {SHADOW_PRICES: triangle_rows()})

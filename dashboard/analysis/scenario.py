@@ -81,7 +81,8 @@ def before_and_after(published: PublishedDomain, changed: Domain) -> pd.DataFram
     Where there is no number, the remark says why.
     """
     labels = pd.DataFrame(_labels(published), columns=["figure", "subject"])
-    (before, was), (after, now) = (_figures(published, domain) for domain in (published.domain, changed))
+    before, was = _figures(published, published.domain)
+    after, now = (before, was) if changed is published.domain else _figures(published, changed)
     remarks = [
         "; ".join(f"{why} {when}" for why, when in ((old, "before"), (new, "after")) if why) or None
         for old, new in zip(was, now, strict=True)

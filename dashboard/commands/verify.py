@@ -46,7 +46,7 @@ def verify(settings: Settings, text: str, everything: bool) -> None:
 
 def _listing(found: pd.DataFrame, most: int | None) -> Iterator[str]:
     for (outcome, check), rows in found.groupby(["outcome", "check"], sort=False):
-        yield f"\n{check}: {outcome}"
+        yield f"\n{outcome.upper()}: {check}"
         yield from (_line(row) for row in rows[:most].itertuples())
         if most and len(rows) > most:
             yield f"  and {len(rows) - most:,} more; --all lists them"

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from dashboard.market.errors import BadInput, NordflowError
+from dashboard.market.errors import NordflowError, Unavailable
 from dashboard.market.zones import balance_groups
 
 Floats = NDArray[np.float64]
@@ -54,7 +54,7 @@ class Domain:
         rows = np.zeros((len(listed), len(self.zones)))
         for row, shift in zip(rows, listed, strict=True):
             if unknown := shift.keys() - set(self.zones):
-                raise BadInput("zone", f"the domain has no PTDFs for {', '.join(sorted(unknown))}")
+                raise Unavailable(f"the domain has no PTDFs for {', '.join(sorted(unknown))}")
             row[[self.zones.index(zone) for zone in shift]] = list(shift.values())
         return rows
 

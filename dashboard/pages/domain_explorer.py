@@ -1,6 +1,7 @@
 """Domain Explorer: a slice of one MTU's domain, an overlay, and what if."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from dash import html
 from dash.development.base_component import Component
@@ -20,13 +21,21 @@ from dashboard.questions.domain_explorer import (
     edges_of,
     explore,
     overlay_mtu,
+    wanted_through,
 )
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding
-from dashboard.questions.what_if import NOT_PRICES, SCENARIO_PARAMETERS, WHAT_IF, effects, final_domain
+from dashboard.questions.what_if import (
+    AMOUNTS,
+    NOT_PRICES,
+    SCENARIO_PARAMETERS,
+    WHAT_IF,
+    effects,
+    final_domain,
+)
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.controls import link
-from dashboard.ui.grid import finding_grid, grid
+from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks, Page
 from dashboard.ui.slice_figure import slice_chart
 
@@ -44,7 +53,7 @@ _CABLES = dict(
 def _toolbar(reader: Reader, query: Query) -> Blocks:
     overlay = query.choice("overlay", OVERLAYS, "")
     return [
-        controls.select("x", "Across", _AXES, query.choice("x", _AXES, "") or None, empty="Sidebar's border"),
+        controls.select("x", "Across", _AXES, query.choice("x", _AXES, "") or None, empty="As sidebar"),
         controls.select("y", "Up", _AXES, query.choice("y", _AXES, "") or None, empty="A neighbour"),
         controls.segments("through", "Through", THROUGH, _through(reader, query)),
         controls.select("overlay", "Overlay", OVERLAYS, overlay or None, empty="None"),
@@ -55,7 +64,7 @@ def _toolbar(reader: Reader, query: Query) -> Blocks:
 
 def _through(reader: Reader, query: Query) -> str:
     has_result = reader.status(SHADOW_PRICES, query.day, query.mtu).state in ("held", "loading")
-    return query.choice("through", THROUGH, "market" if has_result else "zero")
+    return query.choice("through", THROUGH, wanted_through(query) if has_result else "zero")
 
 
 def _overlay_time(query: Query, overlay: str) -> Component | None:
@@ -76,10 +85,12 @@ def _scenario_controls(reader: Reader, query: Query) -> Blocks:
     dropping = link(drop=",".join([*query.items("drop"), chosen or ""]), cnec="", ram_change="")
     return [
         controls.select("cnec", "What if: CNEC", cnecs, chosen, empty="Choose, or click an edge", wide=True),
-        _amount(query, "ram_change", "RAM change (MW)", "e.g. -200") if chosen else None,
+        _amount(query, "ram_change", "RAM ± MW", "e.g. -200") if chosen else None,
         controls.group("drop", "or", states.button_link("Drop it", dropping)) if chosen else None,
-        controls.select("cable", "What if: cable", _CABLES, cable or None, empty="Choose"),
-        _amount(query, "capacity", "Derate to (MW)", "0 if out") if cable else None,
+        controls.select(
+            "cable", "What if: cable", _CABLES, cable or None, empty="Choose one to derate", wide=True
+        ),
+        _amount(query, "capacity", "Down to MW", "0 if out") if cable else None,
     ]
 
 
@@ -91,39 +102,49 @@ def _amount(query: Query, name: str, label: str, hint: str) -> Component:
 
 
 def _draw(reader: Reader, query: Query) -> Blocks:
+    # Clearing a dropdown leaves its amount in the address.
+    query = query.changed(**{amount: "" for amount, subject in AMOUNTS.items() if subject not in query})
     found = explore(reader, query)
-    edges = edges_of(found)
-    others = [
-        f"{layer.title}: the slice {layer.description}."
-        for layer in found.layers[1:]
-        if layer.outline.shape != "area"
+    edges, outcome = edges_of(found), effects(found.supposition)
+    is_scenario = bool(found.supposition.scenario)
+    notes = [
+        _scenario_banner(outcome) if is_scenario else None,
+        *map(blocks.banner, found.notes),
+        _no_area(found),
     ]
-    outcome = effects(found.supposition) if found.supposition.scenario else None
+    tables = blocks.stack(_edges(found, edges), _extremes(outcome, query, is_scenario), grow=1.15)
     return [
         blocks.headline(edges.headline),
-        html.Div(
-            [_scenario_banner(outcome), *(blocks.banner(text) for text in found.notes + others)],
-            className="banners",
-        ),
-        blocks.row(_plot(found, reader), blocks.stack(_edges(found, edges), _extremes(outcome, query))),
+        html.Div([note for note in notes if note is not None], className="banners"),
+        blocks.row(_plot(found, reader), tables),
     ]
 
 
-def _scenario_banner(outcome: Finding | None) -> Component | None:
-    if not outcome:
-        return None
+def _scenario_banner(outcome: Finding) -> Component:
     clear = html.A("Clear the scenario", href=link(**dict.fromkeys(SCENARIO_PARAMETERS, "")))
     return blocks.banner(html.B(outcome.headline), f" {NOT_PRICES} ", clear, tone="warn")
+
+
+def _no_area(found: Exploration) -> Component | None:
+    """What the headline does not say of slices that show little, and where more may be seen."""
+    flat = [layer for layer in found.layers if layer.outline.shape != "area"]
+    texts = [f"{layer.title}: the slice {layer.description}. " for layer in flat if layer.kind != "published"]
+    if flat and found.plane.anchor:
+        zero = html.A("Slice through zero", href=link(through="zero"))
+        return blocks.banner(
+            *texts, "The market point is a corner of the domain, with little room around it. ", zero
+        )
+    return blocks.banner(*texts) if texts else None
 
 
 def _plot(found: Exploration, reader: Reader) -> Component:
     base, at_market = found.layers[0], bool(found.plane.anchor)
     if not any(len(layer.outline.corners) for layer in found.layers):
-        other = link(through="zero" if at_market else "market")
-        onward = states.button_link(f"Slice through {'zero' if at_market else 'the market point'}", other)
-        title = f"The slice is {base.outline.shape}"
-        text = f"It {base.description}. Try other exchanges."
-        return blocks.card(None, states.state("nothing", title, text, onward if found.market else None))
+        onward = states.button_link("Slice through the market point", link(through="market"))
+        title, text = f"The slice is {base.outline.shape}", "There is nothing to draw. Try other exchanges."
+        return blocks.card(
+            None, states.state("nothing", title, text, onward if found.market and not at_market else None)
+        )
     held = "as in the market result" if at_market else "at zero"
     return blocks.card("Slice", slice_chart(found, reader.labels), note=f"Every other net position is {held}")
 
@@ -142,15 +163,20 @@ def _edges(found: Exploration, edges: Finding) -> Component:
     return blocks.card("Edges", grid("edges", rows, COLUMNS[:6], empty="No edges"), note=note)
 
 
-def _extremes(outcome: Finding | None, query: Query) -> Component | None:
-    if not outcome:
-        return None
-    address = link(
-        f"/api/analysis/{WHAT_IF.name}.csv",
-        **query.changed(date=str(query.day), mtu=query.mtu.label).parameters,
+def _extremes(outcome: Finding, query: Query, is_scenario: bool) -> Component:
+    figure, subject, before, after, change, remark = outcome.columns
+    numbers = [before, after, change] if is_scenario else [replace(before, title="Recomputed")]
+    columns = [figure, subject, *numbers, *[remark] * bool(outcome.table["remark"].notna().any())]
+    pinned = query.changed(date=str(query.day), mtu=query.mtu.label).parameters
+    download = html.A(
+        "CSV", href=link(f"/api/analysis/{WHAT_IF.name}.csv", **pinned), download=f"{WHAT_IF.name}.csv"
     )
-    note: list[blocks.Child] = ["Largest change first · ", html.A("CSV", href=address, download="")]
-    return blocks.card("Scenario: extremes before and after", finding_grid("extremes", outcome), note=note)
+    title, note = (
+        ("Scenario: before and after", "Largest change first")
+        if is_scenario
+        else ("Extremes", "A what-if shows how they move")
+    )
+    return blocks.card(title, grid("extremes", outcome.table, columns), note=[note, download])
 
 
 PAGE = Page(

@@ -83,7 +83,7 @@ def explore(reader: Reader, query: Query) -> Exploration:
     before, notes = supposition.before, supposition.published.warnings("final")
     result = _market_result(reader, query, notes)
     positions = result.positions if result else {}
-    plane = _plane(query, before, positions if query.choice("through", THROUGH, "market") == "market" else {})
+    plane = _plane(query, before, positions if wanted_through(query) == "market" else {})
     found = Exploration(
         supposition,
         plane,
@@ -99,6 +99,11 @@ def explore(reader: Reader, query: Query) -> Exploration:
     return found
 
 
+def wanted_through(query: Query) -> str:
+    """Zero by default under an overlay, since another domain seldom holds this one's market point."""
+    return query.choice("through", THROUGH, "zero" if "overlay" in query else "market")
+
+
 def _market_result(reader: Reader, query: Query, notes: list[str]) -> PublishedDomain | None:
     """Unless `through` insists on the market point, the slice can do without."""
     through, result = query.choice("through", THROUGH, ""), None
@@ -107,7 +112,7 @@ def _market_result(reader: Reader, query: Query, notes: list[str]) -> PublishedD
         if not result.positions:
             raise NotPublished(f"The market result of {query.mtu.interval} lacks net positions.")
     except (Absent, NotPublished) as error:
-        if through == "market" or (isinstance(error, Loading) and not through):
+        if through == "market" or (isinstance(error, Loading) and wanted_through(query) == "market"):
             raise
         notes.append(f"{error} So there is no market point, and the slice goes through zero.")
     return result
@@ -119,9 +124,11 @@ def _plane(query: Query, constraints: Constraints, anchor: dict[str, float]) -> 
         if are_parallel(x, y):
             raise BadInput("y", f"{y.name} is the exchange on the other axis; choose another")
         return Plane(x, y, anchor)
-    planes = [Plane(x, neighbour, anchor) for neighbour in neighbours_of(x)]
+    neighbours, zones = neighbours_of(x), set(constraints.domain.zones)
+    planes = [Plane(x, y, anchor) for y in neighbours if y.exchange.keys() <= zones]
     # The market point is a corner of the domain, and many planes through it touch nothing else.
-    return next((plane for plane in planes if outline(constraints, plane).shape == "area"), planes[0])
+    roomy = (plane for plane in planes if outline(constraints, plane).shape == "area")
+    return next(roomy, planes[0] if planes else Plane(x, neighbours[0], anchor))
 
 
 def _border_of(hub: str | None) -> Border:

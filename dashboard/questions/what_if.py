@@ -16,7 +16,8 @@ from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 
 SCENARIO_PARAMETERS = ("cnec", "ram_change", "drop", "cable", "capacity")
-NOT_PRICES = "A scenario, not published data. It shows what the grid would allow, and says nothing of prices."
+AMOUNTS = {"ram_change": "cnec", "capacity": "cable"}  # and what each applies to
+NOT_PRICES = "Not published data: a scenario shows what the grid would allow, and says nothing of prices."
 _MOST_MW = 100_000
 _COLUMNS = (
     Column(
@@ -73,7 +74,7 @@ def suppose(reader: Reader, query: Query) -> Supposition:
 
 
 def _scenario(query: Query, constraints: Constraints) -> Scenario:
-    for amount, subject in (("ram_change", "cnec"), ("capacity", "cable")):
+    for amount, subject in AMOUNTS.items():
         if amount in query and subject not in query:
             raise BadInput(amount, f"needs a {subject} to apply to; choose one")
     ram_changes, capacities = {}, {}

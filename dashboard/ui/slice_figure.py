@@ -19,7 +19,7 @@ _STYLES = {
     "scenario": ("var(--warn)", "dash", 2.5, 0.72),
 }
 _BINDING = {"color": "var(--bad)", "width": 5}
-_ALONG = np.linspace(0.01, 0.99, 50)[:, None]  # Plotly hovers on points, not on the line between them
+_ALONG = np.linspace(0, 1, 50)[:, None]  # Plotly hovers on points, not on the line between them
 _LEAST_SPAN = 200  # MW
 
 

@@ -6,7 +6,7 @@ import pytest
 from dashboard.flowbased import extremes, polytope
 from dashboard.flowbased.domain import Domain, EmptyDomain, UnboundedDomain
 from dashboard.market.borders import BORDERS
-from dashboard.market.errors import BadInput
+from dashboard.market.errors import Unavailable
 from tests.flowbased.awkward import BALANCES, UNIT, ZONES, awkward_domain, scipy_maximum
 
 # Three zones joined by three equal lines of 100 MW, with SE3 as the slack node.
@@ -117,5 +117,5 @@ def test_missing_figures_and_zones_are_refused():
         Domain(("SE1", "SE2"), np.array([[1, np.nan]]), np.array([5.0]))
     with pytest.raises(ValueError, match="missing"):
         extremes.maxima(TRIANGLE, np.full((1, 3), np.nan))
-    with pytest.raises(BadInput, match="no PTDFs for SE4"):
+    with pytest.raises(Unavailable, match="no PTDFs for SE4"):
         extremes.max_exchanges(TRIANGLE, [BORDERS["SE3-SE4"]])

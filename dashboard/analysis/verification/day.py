@@ -68,7 +68,7 @@ def verify(
         ]
         records += [_record(mtu, *pair) for pair in (*entries, *checker.check(here))]
     table = pd.DataFrame(records, columns=[TIME, *_TEXTS, *_NUMBERS])
-    return table.astype(dict.fromkeys(_NUMBERS, float) | {"figures": "Int64"})
+    return table.astype(dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_NUMBERS, float) | {"figures": "Int64"})
 
 
 def _by_start(dataset: Dataset, table: pd.DataFrame) -> dict[datetime, pd.DataFrame]:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dashboard.analysis.verification.findings import CHECKS, OUTCOMES
+from dashboard.analysis.verification.findings import CHECKS, MISSING, OUTCOMES
 from dashboard.market import calendar
 from dashboard.market.columns import TIME
 from dashboard.market.numbers import counted
@@ -28,8 +28,10 @@ def verdict(entries: pd.DataFrame) -> str:
         opening = (
             f"{counted(len(wrong), 'mismatch', 'mismatches')} in {counted(wrong[TIME].nunique(), 'MTU')}"
         )
+    elif figures := _passed(entries[entries["check"] != MISSING.title]):
+        opening = f"No mismatch in the {counted(figures, 'figure')} checked"
     else:
-        opening = f"No mismatch in the {counted(_passed(entries), 'figure')} checked"
+        opening = "No figure could be checked"
     parts = [opening]
     if differing := int(found.get("differs", 0)):
         parts.append(f"{counted(differing, 'difference')} noted without failing")
@@ -60,7 +62,15 @@ def remarks(entries: pd.DataFrame) -> pd.DataFrame:
     table = pd.DataFrame(list(starts), columns=_SAME).astype(entries[_SAME].dtypes)
     table["mtus"] = pd.array([calendar.describe(mtus, most=len(mtus)) for mtus in starts.values()], "str")
     table = table.sort_values("difference", key=abs, ascending=False, kind="stable", na_position="first")
-    return table.sort_values(["outcome", "check"], key=_rank, ignore_index=True)
+    return _by_cause(table.sort_values(["outcome", "check"], key=_rank, ignore_index=True))
+
+
+def _by_cause(table: pd.DataFrame) -> pd.DataFrame:
+    """One row for all the checks that the same lack of data prevents."""
+    lacking = table[(table["outcome"] == "unchecked") & table["subject"].isna()]
+    cause = ["dataset", "detail", "mtus"]
+    table.loc[lacking.index, "check"] = lacking.groupby(cause)["check"].transform(", ".join)
+    return table.drop(lacking.index[lacking.duplicated(cause)]).reset_index(drop=True)
 
 
 def _rank(names: pd.Series) -> pd.Series:

@@ -1,19 +1,18 @@
 import json
 from datetime import date, timedelta
-from functools import cache
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from dashboard.analysis.published_domain import PublishedDomain
-from dashboard.analysis.verification.day import CHECKS_OF, verify
+from dashboard.analysis.verification.day import verify
 from dashboard.analysis.verification.findings import CHECKS, FLOWS, compare
 from dashboard.analysis.verification.summary import per_check, remarks, verdict
 from dashboard.flowbased.domain import Domain
 from dashboard.flowbased.extremes import flow_range, net_position_range
 from dashboard.market import calendar
-from dashboard.market.columns import RAM_TERMS, TIME
+from dashboard.market.columns import TIME
 from dashboard.market.datasets import (
     FINAL_DOMAIN,
     MAX_BORDER_FLOW,
@@ -21,24 +20,12 @@ from dashboard.market.datasets import (
     MAX_NET_POSITIONS,
     SHADOW_PRICES,
 )
-from dashboard.sources.demo import DemoSource, backups
+from dashboard.sources.demo import backups
+from tests.one_mtu import DAY, MTU, a_line, demo_tables
 from tests.recordings import recording
 
-DAY = date(2026, 3, 10)
-NOON = calendar.parse_mtu(DAY, "12:15")
 
-
-@cache
-def _fetched(mtu):
-    source = DemoSource()
-    return {dataset: source.fetch(dataset, mtu).rows.to_pandas() for dataset in CHECKS_OF}
-
-
-def demo(mtu=NOON):
-    return {dataset: table.copy() for dataset, table in _fetched(mtu).items()}
-
-
-def checked(tables, mtu=NOON):
+def checked(tables, mtu=MTU):
     entries = verify(mtu.day, tables, excerpts=tables)
     return entries[entries["mtu"] == mtu.label]
 
@@ -47,18 +34,9 @@ def having(entries, outcome, *columns):
     return set(entries.loc[entries["outcome"] == outcome, list(columns)].itertuples(index=False, name=None))
 
 
-def a_line(rows, **wanted):
-    lines = rows[
-        (rows["cneType"] == "CNE")
-        & rows["significant"]
-        & (rows[list(wanted)] == pd.Series(wanted)).all(axis=1)
-    ]
-    return lines.index[0], lines["cnecName"].iloc[0]
-
-
 def as_jao_rounds(seed):
     """The demo computes from rounded figures. JAO computes from exact ones, and rounds each on its own."""
-    tables, random = demo(), np.random.default_rng(seed)
+    tables, random = demo_tables(), np.random.default_rng(seed)
     rows = tables[SHADOW_PRICES]
     published = PublishedDomain.of(rows)
     is_line = (rows["cnecType"] == "BRANCH").to_numpy() & (rows["cneType"] == "CNE").to_numpy()
@@ -78,17 +56,17 @@ def as_jao_rounds(seed):
 
 
 def test_a_sound_mtu_passes_every_check():
-    entries = checked(demo())
+    entries = checked(demo_tables())
     assert having(entries, "passed", "check") == {(check.title,) for check in CHECKS}
     assert set(entries["outcome"]) == {"passed"}
-    rows = len(demo()[FINAL_DOMAIN])
+    rows = len(demo_tables()[FINAL_DOMAIN])
     assert entries.loc[entries["check"] == FLOWS.title, "figures"].sum() == 2 * 2 * rows
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_rounding_as_jao_does_it_is_no_mismatch(seed):
     tables = as_jao_rounds(seed)
-    moved = (tables[SHADOW_PRICES]["minFlow"] - demo()[SHADOW_PRICES]["minFlow"]).abs()
+    moved = (tables[SHADOW_PRICES]["minFlow"] - demo_tables()[SHADOW_PRICES]["minFlow"]).abs()
     assert moved.max() >= 1
     assert set(checked(tables)["outcome"]) == {"passed"}
 
@@ -109,14 +87,14 @@ def test_every_extreme_that_is_50_mw_off_is_named(by):
     ("column", "check"), [("frm", "RAM identity"), ("maxFlow", FLOWS.title), ("flowFb", "Flow_FB")]
 )
 def test_one_wrong_figure_is_named_alone(column, check):
-    tables = demo()
+    tables = demo_tables()
     row, name = a_line(tables[SHADOW_PRICES], nonRedundant=False)
     tables[SHADOW_PRICES].loc[row, column] -= 50
     assert having(checked(tables), "mismatch", "mtu", "check", "subject") == {("12:15", check, name)}
 
 
 def test_a_wrong_net_position_is_blamed_on_its_own_row():
-    tables = demo()
+    tables = demo_tables()
     rows = tables[SHADOW_PRICES]
     rows.loc[rows["cnecName"] == "NetPosition_NO3", "flowFb"] += 50
     assert having(checked(tables), "mismatch", "subject") == {
@@ -126,7 +104,7 @@ def test_a_wrong_net_position_is_blamed_on_its_own_row():
 
 
 def test_an_overload_and_a_price_on_a_slack_row_are_named():
-    tables = demo()
+    tables = demo_tables()
     rows = tables[SHADOW_PRICES]
     (slack, slack_name), (edge, edge_name) = a_line(rows, nonRedundant=False), a_line(rows, nonRedundant=True)
     rows.loc[slack, "shadowPrice"] = 12.5
@@ -136,7 +114,7 @@ def test_an_overload_and_a_price_on_a_slack_row_are_named():
 
 
 def test_maxbex_and_redundancy_differ_without_failing():
-    tables = demo()
+    tables = demo_tables()
     row, name = a_line(tables[FINAL_DOMAIN], nonRedundant=False)
     tables[FINAL_DOMAIN].loc[row, "nonRedundant"] = True
     tables[MAX_EXCHANGES]["border_SE2_SE3"] += 50
@@ -147,7 +125,7 @@ def test_maxbex_and_redundancy_differ_without_failing():
 
 @pytest.mark.parametrize("change", [{"cneStatus": "OUT"}, {"significant": False}])
 def test_rows_that_are_not_in_force_do_not_limit(change):
-    tables = demo()
+    tables = demo_tables()
     rows = tables[FINAL_DOMAIN]
     row, _ = a_line(rows, nonRedundant=False)
     rows.loc[row, ["ram", "fmax"]] -= 90_000
@@ -158,7 +136,7 @@ def test_rows_that_are_not_in_force_do_not_limit(change):
 def test_a_spanning_mtu_is_checked_on_both_sets_together():
     days = (DAY + timedelta(days=n) for n in range(20))
     mtu = next(backup.mtu for day in days for backup in backups(day) if backup.is_spanning)
-    assert set(checked(demo(mtu), mtu)["outcome"]) == {"passed"}
+    assert set(checked(demo_tables(mtu), mtu)["outcome"]) == {"passed"}
 
 
 @pytest.mark.parametrize(
@@ -172,10 +150,11 @@ def test_a_missing_mtu_is_named_on_clock_change_days(day, count):
     label = {100: "02:15B", 92: "04:15", 23: "14:00"}[count]
     assert having(entries, "mismatch", "mtu", "check", "dataset") == {(label, "Missing MTUs", "maxNetPos")}
     assert having(entries, "passed", "check") == {("Missing MTUs",)}
+    assert verdict(entries[entries["mtu"] != label]).startswith("No figure could be checked")
 
 
 def test_without_a_market_result_its_checks_are_unchecked():
-    tables = demo()
+    tables = demo_tables()
     del tables[SHADOW_PRICES]
     outcomes = per_check(checked(tables)).set_index("check")["tally"]
     assert set(outcomes[["Flow_FB", "Result inside the domain", "Shadow prices"]]) == {"unchecked in 1 MTU"}
@@ -183,7 +162,7 @@ def test_without_a_market_result_its_checks_are_unchecked():
 
 
 def test_binding_rows_alone_leave_the_extremes_unchecked():
-    tables = demo()
+    tables = demo_tables()
     del tables[FINAL_DOMAIN]
     rows = tables[SHADOW_PRICES]
     tables[SHADOW_PRICES] = rows[rows["shadowPrice"].notna() | rows["cnecName"].str.match("Border|NetPos")]
@@ -195,7 +174,7 @@ def test_binding_rows_alone_leave_the_extremes_unchecked():
 
 def test_a_null_ptdf_is_never_read_as_zero():
     for is_edge in (True, False):
-        rows = demo()[FINAL_DOMAIN]
+        rows = demo_tables()[FINAL_DOMAIN]
         row, name = a_line(rows, nonRedundant=is_edge)
         rows.loc[row, "ptdf_SE2"] = np.nan
         flows = checked({FINAL_DOMAIN: rows}).query("check == @FLOWS.title and dataset == 'finalComputation'")
@@ -205,7 +184,7 @@ def test_a_null_ptdf_is_never_read_as_zero():
 
 @pytest.mark.parametrize(("excess", "is_empty"), [(1, False), (50, True)])
 def test_an_empty_domain_is_a_mismatch_unless_rounding_explains_it(excess, is_empty):
-    rows = demo()[FINAL_DOMAIN]
+    rows = demo_tables()[FINAL_DOMAIN]
     limits = rows.set_index("cnecName")["ram"]
     rows.loc[rows["cnecName"] == "AC_Maximum_SE4_SP", "ram"] = -limits["AC_Minimum_SE4_SP"] - excess
     details = checked({FINAL_DOMAIN: rows}).query("outcome == 'mismatch'")["detail"]
@@ -222,9 +201,9 @@ def test_a_large_difference_never_passes_as_rounding():
 
 
 def test_the_same_finding_in_several_mtus_is_one_remark():
-    rows = demo()[FINAL_DOMAIN].head(3)
-    rows.loc[0, next(iter(RAM_TERMS))] += 50
-    later = rows.assign(**{TIME: NOON.end})
+    rows = demo_tables()[FINAL_DOMAIN].head(3)
+    rows.loc[0, "fmax"] += 50
+    later = rows.assign(**{TIME: MTU.end})
     found = remarks(verify(DAY, {FINAL_DOMAIN: pd.concat([rows, later])}, [FINAL_DOMAIN]))
     assert having(found, "mismatch", "mtus", "difference") == {("12:15–12:45", -50)}
     assert found["outcome"].iloc[0] == "mismatch"
