@@ -2,9 +2,11 @@
 
 import logging
 from dataclasses import replace
+from functools import partial
 
 from dashboard.archive.archive import Archive
 from dashboard.archive.store import Store
+from dashboard.archive.summaries import summarise_stored
 from dashboard.settings import Settings
 from dashboard.sources.jao.client import JaoSource
 from dashboard.sources.jao.pacing import Pacer
@@ -14,7 +16,13 @@ log = logging.getLogger("nordflow")
 
 
 def open_archive(settings: Settings) -> Archive:
-    store = Store(settings.store, settings.demo)
+    archive = _with_source(settings, Store(settings.store, settings.demo))
+    if archive.filler:
+        archive.filler.on_stored.append(partial(summarise_stored, archive.store))
+    return archive
+
+
+def _with_source(settings: Settings, store: Store) -> Archive:
     if settings.demo:
         from dashboard.sources.demo import DemoSource  # builds a grid, which real use can do without
 

@@ -1,0 +1,122 @@
+"""A CNEC's history and the congestion ranking over a year of full-size days, and over a tenth of it.
+
+The year is one demo day, shifted in time and given some more CNECs. Each answer is timed in a process of its
+own: first as that process's first request, which opens every day file, and then as a running server gives it,
+though without its memory of earlier answers. Days are summarised as they are stored, as after a fetch.
+"""
+
+import multiprocessing
+import resource
+import sys
+import tempfile
+import time
+from concurrent.futures import ProcessPoolExecutor
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.archive import sql
+from dashboard.archive.archive import Archive
+from dashboard.archive.reader import Reader
+from dashboard.archive.store import Store
+from dashboard.archive.summaries import summarise
+from dashboard.market import calendar, tables
+from dashboard.market.calendar import DAY, QUARTER, Span
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.questions.cnec import CNEC
+from dashboard.questions.congestion import CONGESTION
+from dashboard.questions.query import Query
+from dashboard.questions.question import Question
+from dashboard.sources.demo import DemoSource
+
+FIRST = calendar.FIRST_QUARTER_HOUR_DAY
+MODEL = date(2026, 3, 10)
+ROWS_PER_MTU = 1000
+MOST_SECONDS = 1
+MOST_MEGABYTES = 1000
+
+
+def measure(days: int = 365) -> dict[str, float]:
+    """Seconds are on the clock; megabytes are the whole process's peak."""
+    with tempfile.TemporaryDirectory() as folder:
+        figures, cnec = build(Path(folder), days)
+        return figures | time_answers(Path(folder), days, cnec)
+
+
+def build(folder: Path, days: int) -> tuple[dict[str, float], str]:
+    """Also gives the mRID of the model day's dearest constraint."""
+    store, model = Store(folder, demo=True), _model_day()
+    places = (model[TIME].to_numpy() - model[TIME].to_numpy()[0]) // np.timedelta64(QUARTER)
+    rows, summarising = 0, 0.0
+    for day in (FIRST + n * DAY for n in range(days)):
+        shifted = _shifted(model, places, day)
+        store.write(SHADOW_PRICES, day, shifted)
+        began = time.process_time()
+        summarise(store, SHADOW_PRICES, day)
+        rows, summarising = rows + len(shifted), summarising + time.process_time() - began
+    dearest = model["mrId"][int(np.nanargmax(model["shadowPrice"].to_numpy()))].as_py()
+    return {"days": days, "rows": rows, "summary_seconds_per_day": summarising / days}, dearest
+
+
+def time_answers(folder: Path, days: int, cnec: str) -> dict[str, float]:
+    figures = {}
+    for name in ("history", "ranking"):
+        for size, count in (("", days), ("_tenth", max(1, round(days / 10)))):
+            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+                found = process.submit(_answer, name, folder, count, cnec).result()
+            figures |= {f"{name}{size}_{key}": value for key, value in found.items()}
+        for key in ("seconds", "megabytes"):
+            figures[f"{name}_{key}_growth"] = figures[f"{name}_{key}"] / figures[f"{name}_tenth_{key}"]
+    return figures
+
+
+def _model_day() -> pa.Table:
+    rows = tables.conform(SHADOW_PRICES, DemoSource().fetch(SHADOW_PRICES, Span.of_days(MODEL)).rows)
+    ids = pc.unique(rows["mrId"])
+    extra = rows.filter(pc.is_in(rows["mrId"], ids[: max(0, ROWS_PER_MTU - len(ids))]))
+    for name in ("mrId", "cnecName"):
+        renamed = pc.binary_join_element_wise(extra[name], "b", "")
+        extra = extra.set_column(extra.column_names.index(name), name, renamed)
+    return tables.in_time_order(pa.concat_tables([rows, extra])).combine_chunks()
+
+
+def _shifted(model: pa.Table, places: np.ndarray, day: date) -> pa.Table:
+    """A day of 100 quarter-hours ends with the model's first hour once more."""
+    count, length = len(calendar.mtus(day)), places[-1] + 1
+    own, again = np.searchsorted(places, [count, count - length])
+    rows = pa.concat_tables([model.slice(0, own), model.slice(0, again)])
+    steps = np.concatenate([places[:own], places[:again] + length])
+    starts = pa.array([mtu.start for mtu in calendar.mtus(day)], tables.INSTANT).take(steps)
+    return rows.set_column(rows.column_names.index(TIME), TIME, starts)
+
+
+def _answer(name: str, folder: Path, days: int, cnec: str) -> dict[str, float]:
+    question: Question = {"history": CNEC, "ranking": CONGESTION}[name]
+    archive, last = Archive(Store(folder, demo=True), None), str(FIRST + (days - 1) * DAY)
+    query = Query({"from": str(FIRST), "to": last, "date": last, "cnec": cnec})
+    seconds = []
+    for _ in range(4):
+        sql.forget_answers()
+        began = time.perf_counter()
+        finding = question.ask(Reader(archive, wait=True), query)
+        seconds.append(time.perf_counter() - began)
+        assert finding.facts["coverage"]["held"] == days and len(finding.table)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return {"first_seconds": seconds[0], "seconds": min(seconds[1:]), "megabytes": peak}
+
+
+def main() -> None:
+    figures = measure()
+    for name, value in figures.items():
+        print(f"{name:30}{value:,.3f}")
+    for name in ("history", "ranking"):
+        if figures[f"{name}_seconds"] > MOST_SECONDS or figures[f"{name}_megabytes"] > MOST_MEGABYTES:
+            sys.exit(f"The {name} must take under {MOST_SECONDS} s and under {MOST_MEGABYTES:,} MB")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,63 @@
+"""Domain rows as constraints: one row per constraint and MTU, under an identity that outlasts its name."""
+
+import numpy as np
+import pandas as pd
+
+from dashboard.market.cnecs import classified, earlier_reference
+from dashboard.market.columns import RAM_TERMS, TIME
+from dashboard.market.tsos import NO_TSO
+
+TEXTS = ("mrId", "cnecName", "cnecType", "tso", "biddingZoneFrom", "biddingZoneTo", "contName")
+FIGURES = ("ram", *RAM_TERMS, "flowFb", "shadowPrice")
+COLUMNS = (TIME, *TEXTS, *FIGURES, "nonRedundant")
+
+
+def constraints(rows: pd.DataFrame) -> pd.DataFrame:
+    """Classified rows, in their order, with every one of `COLUMNS` and these:
+
+    `key` is the mRID, or the name of a row that has none. `zones` is where it lies. `real` marks a CNEC that
+    is no system row and has an Fmax. `shadowPrice` is missing unless it binds, and `rentRate` is its rent in
+    EUR an hour. `spanning` marks a row that stands for the two halves of a spanning backup.
+    """
+    named = classified(_completed(rows))
+    price = named["shadowPrice"].where(named["shadowPrice"] != 0)
+    named = named.assign(
+        key=named["mrId"].fillna(named["baseName"]),
+        cnecName=named["baseName"],
+        tso=named["tso"].str.upper().fillna(NO_TSO),
+        zones=_zones(named),
+        real=(named["role"] == "cnec") & (named["fmax"] > 0),
+        shadowPrice=price,
+        rentRate=(price * named["ram"]).where(price.notna(), 0.0),
+        spanning=named["reference"].notna(),
+    )
+    doubled = named.duplicated([TIME, "key"], keep=False)
+    return pd.concat([named[~doubled], _joined(named[doubled])]).sort_index() if doubled.any() else named
+
+
+def _completed(rows: pd.DataFrame) -> pd.DataFrame:
+    absent = [name for name in COLUMNS if name not in rows]
+    types = dict.fromkeys(TEXTS, "str") | dict.fromkeys(FIGURES, "float64") | {"nonRedundant": "boolean"}
+    whole = rows.reset_index(drop=True).assign(**dict.fromkeys(absent, np.nan)).astype(types)
+    return whole.assign(**{name: whole[name].mask(whole[name] == "") for name in TEXTS})
+
+
+def _zones(rows: pd.DataFrame) -> pd.Series:
+    start, end = rows["biddingZoneFrom"], rows["biddingZoneTo"]
+    published = (start + "-" + end).where(start != end, start).fillna(start).fillna(end)
+    return published.fillna(rows["subject"].mask(rows["subject"] == ""))
+
+
+def _joined(halves: pd.DataFrame) -> pd.DataFrame:
+    """The tighter half stands for both, but both were in the auction, so prices and rents add up."""
+    later = ~halves.index.isin(earlier_reference(halves).index)
+    # A border's or zone's flow is read from the earlier half, and its RAM means nothing.
+    room = halves["ram"].mask(halves["role"].isin(["border", "net_position"]), 0)
+    groups = halves.groupby([TIME, "key"], sort=False)
+    joined = halves.assign(
+        shadowPrice=groups["shadowPrice"].transform("sum", min_count=1),
+        rentRate=groups["rentRate"].transform("sum", skipna=False),
+        nonRedundant=groups["nonRedundant"].transform("max"),
+    )
+    order = pd.DataFrame({"room": room, "later": later}).sort_values(["room", "later"]).index
+    return joined.loc[order].drop_duplicates([TIME, "key"])

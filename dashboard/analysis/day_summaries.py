@@ -1,0 +1,106 @@
+"""What is kept of a day so that many days can be queried quickly: a few narrow tables of fixed columns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+import pyarrow as pa
+
+from dashboard.analysis import constraints
+from dashboard.analysis.backups import backups
+from dashboard.market import calendar, datasets
+from dashboard.market.calendar import HOUR
+from dashboard.market.cnecs import read_name
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import Dataset
+from dashboard.market.tables import INSTANT, rows_per_start
+
+# Raise it with any change to what is kept, and every summary is made anew.
+VERSION = 1
+
+Parts = dict[str, pa.Table]
+
+_IDENTITY = ("key", "mrId", "cnecName", "tso", "zones")
+_TEXTS = (*_IDENTITY, "contName", "role", "justification", "border", "kind", "takenFrom")
+_TYPES = {
+    TIME: INSTANT,
+    "day": pa.date32(),
+    **dict.fromkeys(_TEXTS, pa.string()),
+    **dict.fromkeys(("real", "priced", "spanning", "nonRedundant"), pa.bool_()),
+}
+
+
+@dataclass(frozen=True)
+class Recipe:
+    columns: list[str] | None  # those of the day that it reads
+    parts: Callable[[pa.Table, date], Parts]
+
+
+def _domain(rows: pa.Table, day: date) -> Parts:
+    """`series` is in the order of `key`, so that one constraint's rows can be read without the others."""
+    each = _timed(constraints.constraints(rows.to_pandas()), day)
+    each = each.assign(priced="shadowPrice" in rows.column_names, rent=each["rentRate"] * each["hours"])
+    flags = ("real", "priced", "spanning", "nonRedundant")
+    series = _table(each, *_IDENTITY, TIME, "hours", *constraints.FIGURES, "rent", *flags)
+    names = each.drop_duplicates(["key", "cnecName"], keep="last")
+    bound = each[each["shadowPrice"].notna()]
+    return {
+        "series": series.take(pd.factorize(each["key"], sort=True)[0].argsort(kind="stable")),
+        "names": _table(names, *_IDENTITY, "contName", "role", TIME),
+        "binding": _table(bound, *_IDENTITY, TIME, "day", "hours", "shadowPrice", "rent"),
+    }
+
+
+def _adjustments(rows: pa.Table, day: date) -> Parts:
+    """One row per CNEC and MTU, also where the table is hourly or lists both halves of a spanning backup."""
+    texts = ["mrId", "cnecName", "tso", "justification"]
+    listed = rows.to_pandas().reindex(columns=[TIME, "iva", *texts])
+    listed = listed.astype({TIME: "datetime64[us, UTC]", "iva": "float64"} | dict.fromkeys(texts, "str"))
+    listed[texts] = listed[texts].mask(listed[texts] == "")
+    published = listed["cnecName"].fillna("")
+    names = pd.Series([read_name(name).base for name in published], listed.index, "str")
+    listed = listed.assign(cnecName=names, key=listed["mrId"].fillna(names), tso=listed["tso"].str.upper())
+    listed = listed[listed["iva"] != 0].sort_values("iva", ascending=False, kind="stable")
+    halves = (published != names).loc[listed.index]
+    listed = pd.concat([listed[~halves], listed[halves].drop_duplicates([TIME, "key"])])
+    own = datasets.VALIDATION_REDUCTIONS.resolution(day, rows_per_start(rows))
+    step = calendar.mtu_length(day)
+    copies = [listed.assign(**{TIME: listed[TIME] + n * step}) for n in range(max(1, own // step))]
+    spread = pd.concat(copies).assign(hours=min(own, step) / HOUR)
+    return {"adjustments": _table(spread, "key", *texts, TIME, "hours", "iva")}
+
+
+def _capacities(rows: pa.Table, day: date) -> Parts:
+    family = datasets.MAX_BORDER_FLOW.families[0]
+    borders = {name: key.replace("_", "-") for name in rows.column_names if (key := family.key(name))}
+    wide = rows.select([TIME, *borders]).to_pandas().drop_duplicates(TIME).rename(columns=borders)
+    long = wide.melt(TIME, var_name="border", value_name="capacity").dropna()
+    return {"capacities": _table(_timed(long, day), "border", "capacity", "hours")}
+
+
+def _backups(rows: pa.Table, day: date) -> Parts:
+    listed = [(backup.mtu.start, backup.kind, backup.taken_from) for backup in backups(rows)]
+    table = pd.DataFrame(listed, columns=[TIME, "kind", "takenFrom"])
+    return {"backups": _table(_timed(table, day), TIME, "day", "hours", "kind", "takenFrom")}
+
+
+def _timed(rows: pd.DataFrame, day: date) -> pd.DataFrame:
+    return rows.assign(day=day, hours=calendar.mtu_length(day) / HOUR)
+
+
+def _table(rows: pd.DataFrame, *names: str) -> pa.Table:
+    kinds = {name: _TYPES.get(name, pa.float64()) for name in names}
+    if rows.empty:
+        return pa.schema(kinds).empty_table()
+    return pa.table({name: pa.array(rows[name], from_pandas=True).cast(kind) for name, kind in kinds.items()})
+
+
+RECIPES: dict[Dataset, Recipe] = {
+    datasets.FINAL_DOMAIN: Recipe(list(constraints.COLUMNS), _domain),
+    datasets.SHADOW_PRICES: Recipe(list(constraints.COLUMNS), _domain),
+    datasets.VALIDATION_REDUCTIONS: Recipe(None, _adjustments),
+    datasets.MAX_BORDER_FLOW: Recipe(None, _capacities),
+    datasets.MAX_EXCHANGES: Recipe(None, _capacities),
+    datasets.DOMAIN_BACKUP: Recipe(None, _backups),
+}

@@ -1,0 +1,115 @@
+"""Day summaries on disk. Their names hold the day file's revision, so an outdated one is never read."""
+
+import json
+import logging
+import threading
+import zlib
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from dashboard.analysis.day_summaries import RECIPES, VERSION
+from dashboard.archive.files import remove_drafts, replacing
+from dashboard.archive.store import NotHeld, Store, writing
+from dashboard.market.datasets import Dataset
+
+log = logging.getLogger("nordflow.archive")
+
+_ROW_GROUP = 8192
+_TRIES = 3
+_one_at_a_time = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Summary:
+    files: dict[str, Path]  # by part
+    columns: frozenset[str]  # of those that it is made from, the ones that the day has
+
+
+def stored_summary(store: Store, dataset: Dataset, day: date, revision: str) -> Summary | None:
+    """None unless it is there and undamaged."""
+    index = _index(store, dataset, day, revision)
+    try:
+        summary, checksums = _read_index(index, _version_of(index))
+        intact = all(_checksum(path, _version_of(path)) == checksums[path] for path in checksums)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+    return summary if intact else None
+
+
+def summarise(store: Store, dataset: Dataset, day: date) -> Summary:
+    """The day's summary, made now unless it is stored. Raises `NotHeld` if the day is gone or corrupt."""
+    recipe = RECIPES[dataset]
+    with _one_at_a_time:
+        for _ in range(_TRIES):
+            if not (held := store.holding(dataset, day)):
+                break
+            if summary := stored_summary(store, dataset, day, held.revision):
+                return summary
+            rows = store.read(dataset, day, columns=recipe.columns)
+            # Otherwise the day was replaced meanwhile, and these may be the rows of either revision.
+            if store.holding(dataset, day) == held:
+                index = _index(store, dataset, day, held.revision)
+                with writing(store.folder):
+                    _write(index, recipe.parts(rows, day), rows.column_names)
+                    return _read_index(index, _version_of(index))[0]
+    raise NotHeld(f"{dataset.name} for {day} is not in the archive")
+
+
+def summarise_stored(store: Store, dataset: Dataset, day: date) -> None:
+    """For a day that has just been fetched. A failure must not pass for a failed fetch."""
+    try:
+        if dataset in RECIPES:
+            summarise(store, dataset, day)
+    except Exception:
+        log.exception("%s %s: could not be summarised", dataset.name, day)
+
+
+def _index(store: Store, dataset: Dataset, day: date, revision: str) -> Path:
+    return store.state / f"summaries/{dataset.name}/{day}/{revision}-v{VERSION}.json"
+
+
+def _write(index: Path, parts: dict[str, pa.Table], columns: list[str]) -> None:
+    """The index comes last, so a summary without one does not exist."""
+    checksums = {}
+    for part, table in parts.items():
+        with replacing(_part(index, part), durable=False) as draft:
+            pq.write_table(
+                table, draft, _ROW_GROUP, compression="zstd", write_statistics=["key"], store_schema=False
+            )
+            checksums[part] = zlib.crc32(draft.read_bytes())
+    with replacing(index, durable=False) as draft:
+        draft.write_text(json.dumps({"columns": columns, "checksums": checksums}))
+    with suppress(OSError):  # another process is tidying up too, or reading
+        remove_drafts(index.parent)
+        for path in index.parent.glob("[!.]*"):
+            if not path.name.startswith(f"{index.stem}."):
+                path.unlink()
+
+
+def _part(index: Path, part: str) -> Path:
+    return index.with_suffix(f".{part}.parquet")
+
+
+def _version_of(path: Path) -> tuple[int, int]:
+    stat = path.stat()
+    return stat.st_mtime_ns, stat.st_size
+
+
+@lru_cache(maxsize=8192)
+def _read_index(index: Path, version: tuple[int, int]) -> tuple[Summary, dict[Path, int]]:
+    noted = json.loads(index.read_bytes())
+    files = {part: _part(index, part) for part in noted["checksums"]}
+    checksums = {files[part]: checksum for part, checksum in noted["checksums"].items()}
+    return Summary(files, frozenset(noted["columns"])), checksums
+
+
+@lru_cache(maxsize=16384)
+def _checksum(path: Path, version: tuple[int, int]) -> int:
+    """DuckDB would read a flipped bit as a figure."""
+    return zlib.crc32(path.read_bytes())

@@ -1,0 +1,250 @@
+"""One constraint, found by search: its margin in an MTU, and its record over a period."""
+
+import pandas as pd
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from dashboard.analysis.loading import loading_borders, ptdfs_of
+from dashboard.archive.labels import LONGEST_ALIAS, Labels
+from dashboard.archive.reader import Reader
+from dashboard.market import calendar
+from dashboard.market.borders import BORDERS, Border
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import DATASETS, PRELIMINARY_DOMAIN
+from dashboard.market.numbers import counted, percent, written
+from dashboard.questions.cnec import CNEC, IVA_COLUMNS, Constraint, constraint
+from dashboard.questions.cnec_search import CNEC_SEARCH, NoSuchConstraint, mtu_domain, search
+from dashboard.questions.congestion import RENT
+from dashboard.questions.period import in_euros, in_hours, tso_title
+from dashboard.questions.query import Query
+from dashboard.questions.question import Question
+from dashboard.ui import blocks, cnec_figures, controls, states
+from dashboard.ui.backup_banner import backup_banner
+from dashboard.ui.congestion_blocks import leaders, linked, names_of
+from dashboard.ui.grid import grid
+from dashboard.ui.map import choropleth, map_chart
+from dashboard.ui.page import Blocks, Page
+from dashboard.ui.period import coverage_line, lead, nothing_held, period_controls, with_period_states
+from dashboard.ui.period_figures import ranked_bars
+
+_VIEWS = ("chart", "mtus", "ivas")
+_MOST_BORDERS = 8
+
+
+def _searching(query: Query) -> bool:
+    return "q" in query or "cnec" not in query
+
+
+def _toolbar(reader: Reader, query: Query) -> Blocks:
+    hint = "Name, alias, TSO, zone or mRID"
+    return [
+        controls.search("q", "Find a constraint", query.text("q"), hint, wide=True),
+        *period_controls(query),
+    ]
+
+
+@with_period_states
+def _draw(reader: Reader, query: Query) -> Blocks:
+    if _searching(query):
+        return _search(reader, query)
+    try:
+        return _constraint(reader, query, constraint(reader, query))
+    except NoSuchConstraint as error:
+        return _search(reader, query.changed(q=query.text("cnec")), f"{error.problem}.")
+
+
+def _search(reader: Reader, query: Query, *problems: str) -> Blocks:
+    mtu_domain(reader, query.mtu)  # has the day fetched, so that an empty archive has something to search
+    finding, labels = search(reader, query), reader.labels
+    table = linked(finding.table, query, q="")
+    listing = blocks.card(
+        None, grid("constraints", table, finding.columns, empty="No constraint matches"), grow=1.3
+    )
+    top = lead(finding.headline, finding.coverage, problems)
+    if "q" in query:
+        return [*top, listing]
+    starred, dearest = table[table["key"].isin(labels.stars)], table[table["rent"] > 0]
+    stars = html.Ul([html.Li(["★ ", name]) for name in names_of(starred, labels)], className="starred")
+    elsewhere = len(labels.stars) - len(starred)
+    offers = blocks.row(
+        blocks.card(
+            "Starred",
+            blocks.scrolling(stars, label="Starred")
+            if len(starred)
+            else _hint("Star a constraint on its page to keep it here."),
+            note=f"{elsewhere} more not in this period"
+            if elsewhere
+            else "Shared by everyone who uses this server",
+        ),
+        blocks.card(
+            "Dearest",
+            leaders(dearest, "rent", labels) if len(dearest) else _hint("No rent in the days held."),
+            note="Congestion rent in the period",
+            grow=2,
+        ),
+    )
+    return [*top, offers, listing]
+
+
+def _hint(text: str) -> Component:
+    return html.P(text, className="note hint")
+
+
+def _constraint(reader: Reader, query: Query, found: Constraint) -> Blocks:
+    row = found.row
+    if row is None:
+        in_mtu, beside = [blocks.card(None, _not_in_mtu(found, query), grow=2)], []
+        banners = []
+    else:
+        in_mtu, beside = (
+            [blocks.row(_margin(row, query), _borders(row, query.hub), grow=2)],
+            [_map(row, query)],
+        )
+        banners = [backup_banner(reader, DATASETS[row["dataset"]], query.mtu), _remark(row)]
+    return [
+        blocks.headline(found.finding.headline),
+        _identity(found, reader.labels),
+        html.Div(list(filter(None, banners)), className="banners"),
+        blocks.row(
+            blocks.stack(*in_mtu, _record(found, query), grow=2.6),
+            blocks.stack(*beside, _figures(found.record)),
+        ),
+    ]
+
+
+def _remark(row: pd.Series) -> Component | None:
+    if row["dataset"] == PRELIMINARY_DOMAIN.name:
+        return blocks.banner(
+            "This MTU is from the preliminary domain: the final one is not held.", tone="warn"
+        )
+    spanning = "Of this constraint's two rows in the spanning backup, the one with less RAM is shown."
+    return blocks.banner(spanning) if row["spanning"] and row["role"] in ("cnec", "allocation") else None
+
+
+def _identity(found: Constraint, labels: Labels) -> Component:
+    own, key = found.identity, found.identity["key"]
+    starred = key in labels.stars
+    facts = [
+        own["cnecName"] if key in labels.aliases else None,
+        tso_title(own["tso"]),
+        own["zones"],
+        own["contName"],
+        own["otherNames"] and f"also named {', '.join(own['otherNames'])}",
+        own["mrId"] and f"mRID {own['mrId']}",
+    ]
+    text = " · ".join(filter(None, facts))
+    parts = [html.Span(text, className="note", title=text)]
+    if own["mrId"]:
+        # The id holds the mRID, so that what was typed for one constraint is never saved for another.
+        box = dcc.Input(
+            labels.aliases.get(key, ""),
+            id={"alias": key},
+            name="alias",
+            placeholder="Your own name for it",
+            maxLength=LONGEST_ALIAS,
+        )
+        save = controls.action(
+            "Save", "/_nordflow/label", "Everyone sees the alias; an empty one removes it", cnec=key
+        )
+        star = "★ Starred" if starred else "☆ Star"
+        parts += [
+            html.Div(
+                [html.Label([html.Span("Alias", className="label"), box]), save], className="field alias"
+            ),
+            controls.action(star, "/_nordflow/label", cnec=key, starred=str(not starred).lower()),
+        ]
+    return html.Div(parts, className="identity")
+
+
+def _not_in_mtu(found: Constraint, query: Query) -> Component:
+    if found.absence:
+        return states.explain(found.absence)
+    last = calendar.mtu_at(found.finding.table[TIME].iloc[-1].to_pydatetime())
+    onward = states.button_link(
+        f"Go to {last.day} {last.label}", controls.link(date=last.day, mtu=last.label)
+    )
+    return states.state("nothing", "Not in this MTU's domain", f"{query.day}, {query.mtu.interval}", onward)
+
+
+def _margin(row: pd.Series, query: Query) -> Component:
+    note = f"MW, {query.day} {query.mtu.interval}"
+    return blocks.card("From Fmax to RAM", cnec_figures.waterfall(row), note=note, grow=1.3)
+
+
+def _borders(row: pd.Series, hub: str | None) -> Component:
+    loads = loading_borders(row)
+    top = loads.loc[[not hub or BORDERS[name].touches(hub) for name in loads["border"]]].head(_MOST_BORDERS)
+    names = [_border_name(BORDERS[name]) for name in top["border"]]
+    bars = ranked_bars(names, list(top["ptdf"]), [written(ptdf, 5) for ptdf in top["ptdf"]], about="Borders")
+    meaning = "Zone-to-zone power transfer distribution factor: MW of flow here per MW traded over the border"
+    title = f"Borders {f'of {hub} ' if hub else ''}that load it most"
+    body = bars if len(top) else _hint("No border's trade is known to add to its flow.")
+    return blocks.card(title, body, note=blocks.term("PTDF", meaning))
+
+
+def _border_name(border: Border) -> blocks.Child:
+    return blocks.term(border.label, border.link) if border.link else border.label
+
+
+def _map(row: pd.Series, query: Query) -> Component:
+    figure = choropleth(ptdfs_of(row), "PTDF", selected=query.hub)
+    title = blocks.term(
+        "PTDFs", "Power transfer distribution factors: MW of flow here per MW that a zone exports"
+    )
+    return blocks.card(title, map_chart("ptdfs", figure, about="Each zone's PTDF"), note="Zone to slack")
+
+
+def _figures(record: dict[str, float]) -> Component:
+    def share(label: Component, name: str) -> Component:
+        hours = record[f"hours{name}"]
+        return blocks.stat(
+            label, percent(record[f"share{name}"], 1), None if pd.isna(hours) else in_hours(hours)
+        )
+
+    edge = blocks.term("Non-redundant", "An edge of the domain, for this share of the period's hours held")
+    bound = blocks.term("Binding", "With a shadow price, for this share of the hours whose result is held")
+    amount, _, unit = in_euros(record["rent"]).partition(" ")
+    stats = [
+        share(edge, "NonRedundant"),
+        share(bound, "Binding"),
+        blocks.stat("Mean RAM", written(record["meanRam"]), "MW"),
+        blocks.stat(blocks.term("Rent", RENT.help), amount, unit),
+    ]
+    return html.Div(stats, className="record", role="group", **controls.aria(label="Over the period"))
+
+
+def _record(found: Constraint, query: Query) -> Component:
+    finding, view = found.finding, query.choice("view", _VIEWS, "chart")
+    if not finding.coverage.held:
+        return blocks.card(None, nothing_held(finding.coverage), grow=3)
+    titles = dict(zip(_VIEWS, ("History", "Every MTU", counted(len(found.ivas), "IVA")), strict=True))
+    span, key, coverage = finding.coverage.span, [], coverage_line(finding.coverage)
+    if view == "ivas":
+        coverage = coverage_line(found.reasons, what="Reasons")
+        body = grid("ivas", found.ivas, IVA_COLUMNS, empty="No IVA in the days held")
+    elif view == "mtus":
+        body = grid("mtus", finding.table, finding.columns[:-2], marked=query.mtu.start)
+    else:
+        means = [html.Span("Daily means")] * (len(span.days) > cnec_figures.MOST_DAYS_BY_MTU)
+        key = [*cnec_figures.history_key(), *means]
+        body = cnec_figures.history_chart(finding.table, span, query.mtu)
+    head = html.Div([controls.segments("view", "Show", titles, view), coverage], className="view-bar")
+    remarks = [html.Span(text, className="note") for text in finding.remarks]
+    return blocks.card(None, head, html.Div([*key, *remarks], className="legend"), body, grow=3)
+
+
+def _twin(query: Query) -> Question:
+    return CNEC_SEARCH if _searching(query) else CNEC
+
+
+PAGE = Page(
+    "/cnec",
+    "Constraint",
+    "One constraint: where its margin goes, what loads it, and how often it binds",
+    "Analysis",
+    40,
+    _draw,
+    filters=("date", "mtu", "hub"),
+    toolbar=_toolbar,
+    twin=_twin,
+)

@@ -1,0 +1,143 @@
+"""Regulatory reports for a period, one at a time."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.archive.reader import Reader
+from dashboard.market.errors import BadInput
+from dashboard.questions import capacity, congestion, margins, validation
+from dashboard.questions.period import PeriodFinding
+from dashboard.questions.query import Query
+from dashboard.questions.question import Question
+from dashboard.ui import controls, report_blocks, states
+from dashboard.ui.page import Blocks, Page
+from dashboard.ui.period import lead, period_controls, with_period_states
+
+_CODE = "of the 2013 draft code on capacity allocation and congestion management"
+
+
+@dataclass(frozen=True)
+class _Report:
+    title: str
+    basis: str
+    question: Question
+    body: Callable[[PeriodFinding, Reader, Query], Blocks]
+    options: Callable[[Query], Blocks] = lambda query: []
+
+
+def _margin_options(query: Query) -> Blocks:
+    return [
+        controls.number("target", "Target (%)", margins.target_of(query)),
+        report_blocks.acer_files(query),
+    ]
+
+
+def _validation_options(query: Query) -> Blocks:
+    return [
+        controls.segments("per", "List", validation.LEVELS, query.choice("per", validation.LEVELS, "cnec"))
+    ]
+
+
+def _capacity_options(query: Query) -> Blocks:
+    return [
+        controls.segments(
+            "measure", "Capacity", {"maxbflow": "MaxBflow", "maxbex": "MaxBex"}, capacity.measure_of(query)
+        )
+    ]
+
+
+def _structural_options(query: Query) -> Blocks:
+    return [controls.number("least", "Least time (%)", congestion.least_share(query))]
+
+
+_REPORTS = {
+    report.question.name: report
+    for report in (
+        _Report(
+            "Margin for trade (70%)",
+            "Margin available for cross-zonal trade (MACZT)",
+            margins.MACZT,
+            report_blocks.maczt,
+            _margin_options,
+        ),
+        _Report(
+            "Validation reductions",
+            f"Article 31(5) {_CODE}",
+            validation.VALIDATION,
+            report_blocks.validation,
+            _validation_options,
+        ),
+        _Report(
+            "Reliability margins",
+            f"Article 36(3) {_CODE}",
+            margins.RELIABILITY_MARGINS,
+            report_blocks.reliability,
+        ),
+        _Report(
+            "Border capacity",
+            f"Article 36(3) {_CODE}",
+            capacity.CAPACITY,
+            report_blocks.capacity,
+            _capacity_options,
+        ),
+        _Report("Backup domains", f"Article 36(3) {_CODE}", capacity.BACKUP_SHARE, report_blocks.backups),
+        _Report(
+            "Structural congestions",
+            f"Article 40(1) {_CODE}",
+            congestion.STRUCTURAL,
+            report_blocks.structural,
+            _structural_options,
+        ),
+    )
+}
+
+
+def _chosen(query: Query) -> _Report:
+    return _REPORTS[query.choice("report", _REPORTS, margins.MACZT.name)]
+
+
+def _toolbar(reader: Reader, query: Query) -> Blocks:
+    report, options = _chosen(query), list[Component | None]()
+    with suppress(BadInput):  # which the content names
+        options += report.options(query)
+    titles = {name: each.title for name, each in _REPORTS.items()}
+    return [
+        controls.select("report", "Report", titles, report.question.name, wide=True),
+        *period_controls(query, quarters=True),
+        *options,
+        html.Button("Print", id="print", className="button", title="With every row of the tables"),
+    ]
+
+
+@with_period_states
+def _draw(reader: Reader, query: Query) -> Blocks:
+    report = _chosen(query)
+    finding = report.question.ask(reader, query)
+    assert isinstance(finding, PeriodFinding)
+    source = "Invented demo data" if reader.archive.demo else "Data: JAO. Internal use only"
+    title = html.Div(
+        [html.H1(report.title), html.P(f"{report.basis}. {source}.", className="note")],
+        className="print-only",
+    )
+    nothing = [
+        states.state("empty", "Nothing to report", f"{finding.coverage.dates}: {finding.coverage.tally}.")
+    ]
+    body = report.body(finding, reader, query) if len(finding.table) else nothing
+    return [title, *lead(finding.headline, finding.coverage, finding.remarks), *body]
+
+
+PAGE = Page(
+    "/reports",
+    "Reports",
+    "The 70% margin, validation reductions and capacity statistics, as regulators ask for them",
+    "Analysis",
+    90,
+    _draw,
+    filters=("date",),
+    toolbar=_toolbar,
+    twin=lambda query: _chosen(query).question,
+)

@@ -1,0 +1,157 @@
+"""What keeps binding, and what it costs."""
+
+from datetime import date
+
+import pandas as pd
+
+from dashboard.archive import congestion
+from dashboard.archive.congestion import GROUPS, Selection
+from dashboard.archive.coverage import RESULTS, Coverage
+from dashboard.archive.periods import Period
+from dashboard.archive.reader import Reader
+from dashboard.market import calendar
+from dashboard.market.calendar import HOUR, MARKET_TIME, Span
+from dashboard.market.columns import TIME, Column
+from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.market.numbers import counted, percent, price
+from dashboard.market.tsos import NO_TSO, TSOS
+from dashboard.questions import period as periods
+from dashboard.questions.period import PeriodFinding, found, hours_column, in_euros, in_hours, share_column
+from dashboard.questions.query import Query
+from dashboard.questions.question import Question
+
+RENT = Column("rent", "Congestion rent", "quantity", "EUR", "Shadow price × RAM × hours")
+HOURS = hours_column("hoursBinding", "Hours binding", "For a TSO or zone pair: in which any of its own bound")
+MEAN_PRICE = Column(
+    "meanShadowPrice", "Mean shadow price", "price", "EUR/MWh", "While binding, by MTU length"
+)
+RANKS = {"rent": RENT, "hours": HOURS, "price": MEAN_PRICE}
+TSO_OPTIONS = (*TSOS, NO_TSO)
+
+_FIGURES = (
+    HOURS,
+    share_column("shareOfTime", "Share of time", "Hours binding as a share of the hours held"),
+    Column("days", "Days", "quantity", help="The days on which it bound at all"),
+    MEAN_PRICE,
+    Column("maxShadowPrice", "Highest shadow price", "price", "EUR/MWh"),
+    RENT,
+)
+_COUNT = Column("constraints", "Constraints", "quantity", help="How many of its constraints bound")
+_COLUMNS = {
+    "cnec": (periods.NAME, periods.TSO, periods.ZONES, *_FIGURES, periods.MRID),
+    "tso": (periods.TSO, _COUNT, *_FIGURES),
+    "pair": (periods.ZONES, _COUNT, *_FIGURES),
+}
+_HOURLY = (
+    Column(TIME, "Hour", "time"),
+    Column("day", "Day", help="The business day"),
+    Column("hour", "Hour", help="Market time"),
+    RENT,
+    Column("binding", "Constraints binding", "price", help="The mean over the hour's MTUs"),
+    Column("shadowPrices", "Sum of shadow prices", "price", "EUR/MWh", "The mean over the hour's MTUs"),
+)
+_DEFAULT_LEAST = 5.0
+
+
+def dearest(reader: Reader, day: date, count: int = 5) -> pd.DataFrame:
+    """The day's constraints with most rent, in the ranking's columns. Raises `Absent` without a result."""
+    reader.table(SHADOW_PRICES, day, [TIME])
+    return congestion.ranking(Period(reader, RESULTS, Span.of_days(day)), "cnec", Selection()).head(count)
+
+
+def selection(query: Query) -> Selection:
+    return Selection(tuple(query.choices("tso", TSO_OPTIONS)), query.text("pair"))
+
+
+def least_share(query: Query) -> float:
+    """In percent of the time: from where a congestion counts as structural."""
+    return query.number("least", _DEFAULT_LEAST, 0, 100)
+
+
+def ranked(reader: Reader, query: Query) -> PeriodFinding:
+    by, rank, chosen = (
+        query.choice("by", GROUPS, "cnec"),
+        query.choice("rank", RANKS, "rent"),
+        selection(query),
+    )
+    period = Period(reader, RESULTS, periods.span_of(query))
+    table = congestion.ranking(period, by, chosen)
+    table = table.sort_values(RANKS[rank].name, ascending=False, kind="stable", ignore_index=True)
+    total = table["rent"].sum(skipna=False)
+    unknown = ["A binding row has no RAM, so its rent and the totals are not known."] * bool(pd.isna(total))
+    headline = _headline(reader, table, by, rank, total)
+    return found(period.coverage, headline, table, _COLUMNS[by], remarks=unknown, facts={"rent": total})
+
+
+def _headline(reader: Reader, table: pd.DataFrame, by: str, rank: str, total: float) -> str:
+    if table.empty:
+        return "No such constraint bound in the days held."
+    top = table.iloc[0]
+    name = reader.labels.name(top["key"], top["cnecName"]) if by == "cnec" else top[GROUPS[by]]
+    name = periods.tso_title(name) if by == "tso" else name if pd.notna(name) else "No zone"
+    bound = f"{in_hours(top['hoursBinding'])}, {percent(top['shareOfTime'])} of the time"
+    if rank == "hours":
+        return f"{name} bound longest: {bound}, at a mean {price(top['meanShadowPrice'])}."
+    if rank == "price":
+        return f"{name} was dearest while it bound: a mean {price(top['meanShadowPrice'])} over {bound}."
+    whole = f" of {in_euros(total)} in all" if pd.notna(total) else ""
+    return f"{name} took most rent: {in_euros(top['rent'])}{whole}. It bound for {bound}."
+
+
+def hourly(reader: Reader, query: Query) -> PeriodFinding:
+    """Every hour of the period; one that is not held in full has no figures."""
+    chosen, period = selection(query), Period(reader, RESULTS, periods.span_of(query))
+    mtus = congestion.per_mtu(period, chosen)
+    weighted = mtus[["binding", "shadowPrices"]].mul(mtus["hours"], axis=0).assign(rent=mtus["rent"])
+    sums = weighted.groupby(mtus[TIME].dt.floor("h")).sum(skipna=False)
+    hours = _hours(period.coverage)
+    table = hours.join(sums.reindex(hours.index[hours["held"]], fill_value=0.0)).reset_index()
+    headline = (
+        f"Something bound in {int((table['binding'] > 0).sum()):,} of {counted(hours['held'].sum(), 'hour')}."
+    )
+    return found(period.coverage, headline, table, _HOURLY)
+
+
+def _hours(coverage: Coverage) -> pd.DataFrame:
+    starts = pd.date_range(coverage.span.start, coverage.span.end, freq=HOUR, inclusive="left", name=TIME)
+    local = starts.tz_convert(MARKET_TIME)
+    gaps = [gap.start.replace(minute=0) for status in coverage.held.values() for gap in status.gaps]
+    columns = {
+        "day": local.date,
+        "hour": [calendar.clock_label(start) for start in starts.to_pydatetime()],
+        "held": pd.Index(local.date).isin(list(coverage.held)) & ~starts.isin(pd.to_datetime(gaps, utc=True)),
+    }
+    return pd.DataFrame(columns, starts)
+
+
+def structural(reader: Reader, query: Query) -> PeriodFinding:
+    least = least_share(query)
+    every = ranked(reader, query.changed(by="cnec", rank="hours", tso="", pair=""))
+    table = every.table[(every.table["shareOfTime"] * 100).round(9) >= least]
+    headline = f"No constraint bound for {least:g}% of the time or more."
+    if len(table):
+        top, rent = table.iloc[0], table["rent"].sum(skipna=False)
+        headline = (
+            f"{counted(len(table), 'constraint')} bound for {least:g}% of the time or more, and took"
+            f" {in_euros(rent)} of {in_euros(every.facts['rent'])} in rent. The most frequent is"
+            f" {reader.labels.name(top['key'], top['cnecName'])}, at {percent(top['shareOfTime'])}."
+        )
+    return found(
+        every.coverage, headline, table, every.columns, remarks=every.remarks, facts={"least": least}
+    )
+
+
+_FILTERS = (*periods.PARAMETERS, "tso", "pair")
+CONGESTION = Question(
+    "congestion",
+    "Constraints, TSOs or zone pairs by rent, hours binding and shadow price",
+    (*_FILTERS, "by", "rank"),
+    ranked,
+)
+CONGESTION_HOURS = Question("congestion-hours", "Congestion in each hour of a period", _FILTERS, hourly)
+STRUCTURAL = Question(
+    "structural-congestions",
+    "Constraints that bind often, with location, frequency and rent",
+    (*periods.PARAMETERS, "least"),
+    structural,
+)

@@ -1,0 +1,84 @@
+"""What the questions about a period have in common."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from dashboard.archive.coverage import Coverage
+from dashboard.market import calendar
+from dashboard.market.calendar import Span
+from dashboard.market.columns import Column, domain_column
+from dashboard.market.numbers import MISSING, written
+from dashboard.market.tsos import NO_TSO, TSOS
+from dashboard.questions.query import Query
+from dashboard.questions.question import Finding
+
+DEFAULT_DAYS = 30
+MAX_DAYS = 1096  # three years, which is what the report on structural congestions looks back on
+PARAMETERS = ("from", "to")
+
+NAME = domain_column("cnecName", "Constraint")
+MRID = domain_column("mrId")
+TSO = domain_column("tso")
+ZONES = Column(
+    "zones", "Zones", help="The bidding zones that its flow runs from and to, or the one it lies in"
+)
+START = Column("start", "From", "time", help="The start of the first MTU, in market time")
+END = Column("end", "To", "time", help="The end of the last MTU, in market time")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PeriodFinding(Finding):
+    coverage: Coverage
+    remarks: Sequence[str] = ()  # of the notes, those that a page does not say in another way
+    details: dict[str, pd.DataFrame] = field(default_factory=dict)  # further tables for the page
+
+
+def found(
+    coverage: Coverage,
+    headline: str,
+    table: pd.DataFrame,
+    columns: Sequence[Column],
+    *,
+    remarks: Sequence[str] = (),
+    method: Sequence[str] = (),
+    facts: dict[str, Any] | None = None,
+    **details: pd.DataFrame,
+) -> PeriodFinding:
+    """A finding that states its coverage."""
+    notes, stated = [*coverage.notes, *remarks, *method], {"coverage": coverage.facts, **(facts or {})}
+    return PeriodFinding(
+        headline, table, columns, notes, stated, coverage=coverage, remarks=remarks, details=details
+    )
+
+
+def span_of(query: Query) -> Span:
+    """`from` and `to`, which are whole days; by default the 30 that end with `date`."""
+    for name in PARAMETERS:
+        query.date(name, calendar.FIRST_DAY)
+    return query.period(DEFAULT_DAYS, MAX_DAYS)
+
+
+def hours_column(name: str, title: str, about: str) -> Column:
+    """With two decimals, for quarter-hours."""
+    return Column(name, title, "price", "h", about)
+
+
+def share_column(name: str, title: str, about: str) -> Column:
+    return Column(name, title, "share", "share of 1", about)
+
+
+def tso_title(name: str) -> str:
+    return TSOS[name].title if name in TSOS else "No TSO" if name == NO_TSO else name
+
+
+def in_hours(hours: float) -> str:
+    return f"{hours:,.2f}".rstrip("0").rstrip(".") + " h"
+
+
+def in_euros(amount: float) -> str:
+    if pd.isna(amount):
+        return MISSING
+    return f"{written(amount / 1e6, 1)} million EUR" if abs(amount) >= 1e6 else f"{written(amount)} EUR"

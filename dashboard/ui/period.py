@@ -1,0 +1,127 @@
+"""What every page about a period has: its controls, its coverage, and its states without figures."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.archive.coverage import Coverage
+from dashboard.archive.periods import NothingHeld, Summarising
+from dashboard.archive.reader import Reader
+from dashboard.market.calendar import DAY, FIRST_DAY
+from dashboard.market.errors import BadInput
+from dashboard.market.numbers import counted
+from dashboard.questions.period import DEFAULT_DAYS, PARAMETERS, span_of
+from dashboard.questions.query import Query
+from dashboard.ui import blocks, controls, states
+from dashboard.ui.controls import aria, link
+from dashboard.ui.page import Blocks, Draw
+
+_LENGTHS = {"7 days": 7, "30 days": DEFAULT_DAYS, "90 days": 90, "Year": 365}
+_MOST_CAUSES = 8
+
+
+def period_controls(query: Query, *, quarters: bool = False) -> list[Component]:
+    """They stay usable when the period in the address is not."""
+    ends: list[date | None] = [None, None]
+    with suppress(BadInput):
+        ends = [query.date(name, query.day) for name in PARAMETERS]
+        days = span_of(query).days
+        ends = [days[0], days[-1]]
+    presets = {name: [query.day - (length - 1) * DAY, query.day] for name, length in _LENGTHS.items()}
+    if quarters:
+        presets = {"30 days": presets["30 days"], **_quarters(query.day), "Year": presets["Year"]}
+    links = []
+    for name, (first, last) in presets.items():
+        bounds = [min(max(first, FIRST_DAY), last), last]
+        # The default follows the date, and so the clock.
+        values = ["", ""] if name == "30 days" else bounds
+        current = str(ends in (bounds, [first, last])).lower()
+        links.append(
+            html.A(name, href=link(**dict(zip(PARAMETERS, values, strict=True))), **aria(current=current))
+        )
+    return [
+        controls.group("period", "Period", html.Div(links, className="segments")),
+        *(controls.day(name, name.title(), end) for name, end in zip(PARAMETERS, ends, strict=True)),
+    ]
+
+
+def same_period(query: Query) -> dict[str, str]:
+    """For a link to another page about a period."""
+    return {name: query.text(name) for name in PARAMETERS if name in query}
+
+
+def coverage_line(coverage: Coverage, *, what: str = "") -> Component:
+    """“28 of 30 days held”, what is lacking, and a button that fetches it."""
+    causes = list(filter(None, coverage.missing.values()))
+    lacks = [*coverage.lacks, *causes[:1]]
+    about = "\n".join(
+        [f"{coverage.need.datasets[0].title}, {coverage.dates}", *coverage.lacks, *causes[:_MOST_CAUSES]]
+    )
+    tone = "warn" if coverage.missing or coverage.incomplete else "good" if coverage.is_whole else "info"
+    parts = [
+        html.Span(f"{what}: " * bool(what) + coverage.tally, className=f"chip {tone}", title=about),
+        html.Span(" · ".join([coverage.dates, *lacks]), className="lacks", title=about),
+        _fetching(coverage),
+    ]
+    return html.Div(parts, className="coverage")
+
+
+def lead(headline: str, coverage: Coverage, remarks: Sequence[str] = ()) -> list[Component]:
+    """The top of a page: the answer, and what it rests on."""
+    return [blocks.headline(headline), coverage_line(coverage), blocks.banners(remarks)]
+
+
+def nothing_held(coverage: Coverage) -> Component:
+    title = coverage.need.datasets[0].title
+    if coverage.fetching:
+        return states.state("loading", "Fetching", f"{title}, {coverage.dates}.", _fetching(coverage))
+    if not coverage.missing:
+        text = f"{title} is not published for {coverage.dates}. Choose another period."
+        return states.state("unpublished", "Not published", text)
+    cause = next(filter(None, coverage.missing.values()), "")
+    advice = "" if coverage.fetchable else "Fill the archive with nordflow sync or import."
+    text = " ".join(filter(None, [f"{title}, {coverage.dates}: {coverage.tally}.", cause, advice]))
+    return states.state("nothing", "No day of this period is held", text, _fetching(coverage))
+
+
+def with_period_states(draw: Draw) -> Draw:
+    def drawn(reader: Reader, query: Query) -> Blocks:
+        try:
+            return draw(reader, query)
+        except NothingHeld as error:
+            return [nothing_held(error.coverage)]
+        except Summarising as error:
+            bar = _progress(error.done, error.total, "")
+            return [states.state("loading", "Summarising", f"{error} This is done once for each day.", bar)]
+
+    return drawn
+
+
+def _fetching(coverage: Coverage) -> Component | None:
+    days = coverage.span.days
+    if waiting := len(coverage.fetching):
+        return _progress(len(days) - waiting, len(days), f"Fetching: {counted(waiting, 'day')} to go")
+    if not coverage.fetchable:
+        return None
+    values = {"need": coverage.need.name, "from": str(days[0]), "to": str(days[-1])}
+    label = f"Fetch {counted(len(coverage.fetchable), 'day')}"
+    return controls.action(label, "/_nordflow/fetch-period", "Fetch the rest in the background", **values)
+
+
+def _progress(done: int, total: int, text: str) -> Component:
+    bar = html.Progress(value=str(done), max=str(total), **aria(label="Days ready"))
+    return html.Span([bar, text], className="progress")
+
+
+def _quarters(day: date) -> dict[str, list[date]]:
+    """The last whole quarter, and this one so far."""
+    start = _quarter_start(day)
+    bounds = ([_quarter_start(start - DAY), start - DAY], [start, day])
+    return {f"Q{(last.month + 2) // 3} {last.year}": [first, last] for first, last in bounds}
+
+
+def _quarter_start(day: date) -> date:
+    return day.replace(month=(day.month - 1) // 3 * 3 + 1, day=1)

@@ -1,0 +1,109 @@
+"""Charts that pages about a period share."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.market.calendar import DAY
+from dashboard.ui import figures
+from dashboard.ui.blocks import Child
+from dashboard.ui.controls import aria
+
+_MOST_TICKS = 7
+
+
+def ranked_bars(
+    names: Sequence[Child], values: Sequence[float], texts: Sequence[str], *, about: str, full: float = 0
+) -> Component:
+    """A bar each, from zero to `full` or to the largest value. Names may be links, which Plotly's cannot."""
+    longest = full or max((value for value in values if value > 0), default=1)
+    rows = [
+        html.Li(
+            [
+                html.Span(name, className="name"),
+                html.Span(
+                    html.Span(style={"width": f"{value / longest if value > 0 else 0:.2%}"}),
+                    className="track",
+                ),
+                html.Span(text, className="amount"),
+            ]
+        )
+        for name, value, text in zip(names, values, texts, strict=True)
+    ]
+    return html.Ol(rows, className="leaders", tabIndex=0, **aria(label=about))
+
+
+def day_axis(days: Sequence[date]) -> dict[str, Any]:
+    """A place for each day, held or not."""
+    ticks = [str(day) for day in days[:: len(days) // _MOST_TICKS + 1]]
+    edges = [f"{days[0] - DAY} 12:00", f"{days[-1]} 12:00"]
+    formats = {"tickformat": "%-d %b" if len(days) < 200 else "%-d %b %y", "hoverformat": "%a %Y-%m-%d"}
+    return {"type": "date", "range": edges, "tickvals": ticks, "showgrid": False} | formats
+
+
+def shaded_days(days: Sequence[date]) -> list[dict[str, Any]]:
+    """Shapes that tell days without figures from days with zeros."""
+    chosen = set(days)
+    firsts, lasts = ([day for day in sorted(chosen) if day + step not in chosen] for step in (-DAY, DAY))
+    look = {
+        "type": "rect",
+        "layer": "below",
+        "fillcolor": "var(--line)",
+        "opacity": 0.6,
+        "line": {"width": 0},
+    }
+    return [
+        look | {"x0": f"{first - DAY} 12:00", "x1": f"{last} 12:00", "yref": "paper", "y0": 0, "y1": 1}
+        for first, last in zip(firsts, lasts, strict=True)
+    ]
+
+
+def ranges(
+    name: str, labels: Sequence[str], rows: pd.DataFrame, shown: str, layout: figures.Layout, *, about: str
+) -> Component:
+    """For each row of `distributions`, a lying bar for each width of its spread. `shown` is a d3 format."""
+    spreads = (
+        ("min", "max", "Lowest to highest", 0.05, 0.55),
+        ("p5", "p95", "P5 to P95", 0.28, 0.3),
+        ("p25", "p75", "P25 to P75", 0.5, 1),
+    )
+    common = {"y": list(labels), "hoverinfo": "skip"}
+    traces = [
+        common
+        | {"type": "bar", "orientation": "h", "name": title, "base": rows[low], "x": rows[high] - rows[low]}
+        | {"width": width, "opacity": opacity, "marker": {"color": "var(--accent)"}}
+        for low, high, title, width, opacity in spreads
+    ]
+    listed = ["min", "p5", "p25", "median", "p75", "p95", "max"]
+    hover = "<br>".join(f"{key.title()}: %{{customdata[{n}]:{shown}}}" for n, key in enumerate(listed))
+    medians = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Median",
+        "x": rows["median"],
+        "y": list(labels),
+        "customdata": rows[listed].to_numpy().tolist(),
+        "hovertemplate": f"<b>%{{y}}</b><br>{hover}<extra></extra>",
+        "marker": {
+            "symbol": "diamond",
+            "size": 11,
+            "color": "var(--surface)",
+            "line": {"color": "var(--ink)", "width": 1.5},
+        },
+    }
+    axes = {
+        "barmode": "overlay",
+        "hovermode": "y",
+        "xaxis": {"rangemode": "tozero", "tickformat": shown.replace(".1", ".1~").replace(".2", ".2~")},
+        "yaxis": {
+            "type": "category",
+            "autorange": "reversed",
+            "ticksuffix": "  ",
+            "tickfont": {"color": "var(--ink)"},
+        },
+    }
+    return figures.chart(name, [*traces, medians], figures.merged(axes, layout), about=about)
