@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from itertools import groupby
 from pathlib import Path
 from statistics import median
 
@@ -138,7 +139,8 @@ def _without_repeats(dataset: Dataset, placed: pa.Table, share: _Share) -> pa.Ta
 
 
 def _joined(mtus: Mtus) -> pa.Table:
-    return tables.concat(mtus[start] for start in sorted(mtus)).combine_chunks()
+    alike = groupby((mtus[start] for start in sorted(mtus)), key=lambda rows: rows.schema)
+    return tables.concat(pa.concat_tables(run) for _, run in alike).combine_chunks()
 
 
 def _store_day(store: Store, dataset: Dataset, day: date, new: Mtus, replace: bool) -> Counter[Outcome]:

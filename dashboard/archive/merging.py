@@ -3,6 +3,7 @@
 from collections import Counter
 from datetime import datetime, timedelta
 from enum import Enum
+from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
@@ -74,14 +75,19 @@ def published_later(rows: pa.Table, than: pa.Table) -> bool:
 
 def looks_filtered(dataset: Dataset, rows: pa.Table) -> bool:
     """A whole MTU has most zones' columns; a whole domain also has redundant rows, CNECs and system rows."""
-    zoned = [name for name in rows.column_names if any(family.key(name) for family in dataset.families)]
-    if 2 * len(zoned) < sum(len(family.keys) for family in dataset.families):
+    if _lacks_most_zones(dataset, tuple(rows.schema.names)):
         return True
     if not dataset.is_domain or "cnecName" not in rows.column_names:
         return False
     roles = {read_name(name).role for name in pc.unique(rows["cnecName"]).drop_null().to_pylist()}
     only_edges = "nonRedundant" in rows.column_names and pc.all(rows["nonRedundant"]).as_py()
     return bool(only_edges) or not {"cnec", "net_position"} <= roles
+
+
+@lru_cache(maxsize=64)
+def _lacks_most_zones(dataset: Dataset, names: tuple[str, ...]) -> bool:
+    zoned = [name for name in names if any(family.key(name) for family in dataset.families)]
+    return 2 * len(zoned) < sum(len(family.keys) for family in dataset.families)
 
 
 def _stated(rows: pa.Table) -> set[str]:
@@ -131,7 +137,7 @@ def _keys(rows: pa.Table, names: list[str]) -> list[tuple[object, int]]:
     if names and "cnecName" in rows.column_names:
         parts.append([read_name(name or "").reference for name in rows["cnecName"].to_pylist()])
     seen: Counter[object] = Counter()
-    keys = []
+    keys: list[tuple[object, int]] = []
     for identity in zip(*parts, strict=True) if parts else [()] * len(rows):
         seen[identity] += 1
         keys.append((identity, seen[identity]))

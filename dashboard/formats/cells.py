@@ -35,12 +35,24 @@ def is_catalogued(name: str, dataset: str) -> bool:
     return dataset in DATASETS and DATASETS[dataset].column(name) is not None
 
 
-def batches(schema: pa.Schema, tables: Iterable[pa.Table]) -> Iterator[list[pa.Array]]:
-    """The schema's columns, a few thousand rows at a time."""
+def gathered(tables: Iterable[pa.Table], least_bytes: int) -> Iterator[pa.Table]:
+    """Small tables joined, since each costs a writer as much as thousands of rows."""
+    some, size = [], 0
     for table in tables:
-        ordered = table if table.column_names == schema.names else table.select(schema.names)
+        some.append(table)
+        size += table.nbytes
+        if size >= least_bytes:
+            yield pa.concat_tables(some)
+            some, size = [], 0
+    if some:
+        yield pa.concat_tables(some)
+
+
+def batches(tables: Iterable[pa.Table]) -> Iterator[list[pa.Array]]:
+    """The tables' columns, a few thousand rows at a time."""
+    for table in gathered(tables, 2**20):
         for start in range(0, len(table), BATCH_ROWS):
-            yield [_plain(column.combine_chunks()) for column in ordered.slice(start, BATCH_ROWS).columns]
+            yield [_plain(column.combine_chunks()) for column in table.slice(start, BATCH_ROWS).columns]
 
 
 def _plain(values: pa.Array) -> pa.Array:

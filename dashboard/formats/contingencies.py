@@ -29,10 +29,10 @@ def flat(schema: pa.Schema, tables: Iterable[pa.Table]) -> tuple[pa.Schema, Iter
     """The schema and its batches, with as many sets of numbered columns as the label asks for."""
     positions = range(1, Label.of(schema).contingencies + 1)
     if not positions or NAME not in schema.names:
-        return schema, batches(schema, tables)
+        return schema, batches(tables)
     at, fields = schema.names.index(NAME), list(schema)
     fields[at : at + 1] = [f.with_name(numbered_name(n, f.name)) for n in positions for f in FIELDS]
-    spread = ([*b[:at], *_numbered(b[at], positions), *b[at + 1 :]] for b in batches(schema, tables))
+    spread = ([*b[:at], *_numbered(b[at], positions), *b[at + 1 :]] for b in batches(tables))
     return pa.schema(fields, schema.metadata), spread
 
 

@@ -50,7 +50,7 @@ def plain(schema: pa.Schema, tables: Iterable[pa.Table]) -> Iterator[bytes]:
     """Commas, the names as given, ISO times in UTC and no byte-order mark."""
     render = partial(_cells, guarded=FORMULA)
     yield ",".join(render(pa.array(schema.names, pa.string())).to_pylist()).encode() + b"\n"
-    yield from _rows(batches(schema, tables), [render] * len(schema), ",")
+    yield from _rows(batches(tables), [render] * len(schema), ",")
 
 
 def _rows(rows: Iterable[list[pa.Array]], renders: list[Render], separator: str) -> Iterator[bytes]:

@@ -18,7 +18,7 @@ def write(schema: pa.Schema, tables: Iterable[pa.Table]) -> Iterator[bytes]:
     about = "".join(f" {name}={attribute(text)}" for name, text in Label.of(schema).properties.items())
     yield f'{DECLARATION}<data{about} columns="{columns}">\n'.encode()
     renders = [partial(_elements, name) for name in names]
-    for batch in batches(schema, tables):
+    for batch in batches(tables):
         yield lines(["<row>", *map(per_value, renders, batch)], end="</row>\n")
     yield b"</data>\n"
 

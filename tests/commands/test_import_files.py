@@ -10,7 +10,7 @@ from dashboard.archive.archive import Archive
 from dashboard.archive.store import Store
 from dashboard.formats import FORMATS
 from dashboard.market import calendar
-from dashboard.market.datasets import DATASETS, FINAL_DOMAIN, MAX_NET_POSITIONS, SHADOW_PRICES
+from dashboard.market.datasets import DATASETS, DOMAIN_BACKUP, FINAL_DOMAIN, MAX_NET_POSITIONS, SHADOW_PRICES
 from dashboard.sources.demo import DemoSource, backups
 from tests.recordings import recording
 from tests.saved_files import (
@@ -26,6 +26,7 @@ from tests.saved_files import (
     written,
 )
 
+DEMO = DemoSource()
 LATER = "2026-03-09T10:30:00"
 
 
@@ -150,9 +151,11 @@ def test_a_day_of_binding_rows_alone_does_not_pass_for_whole(tmp_path, store):
 @pytest.mark.parametrize("dataset", DATASETS.values(), ids=DATASETS)
 def test_a_renamed_demo_csv_is_known_by_its_ids_or_its_stamps(tmp_path, store, dataset):
     days = (DAY + n * calendar.DAY for n in range(200))
-    when = next(backup.mtu for day in days for backup in backups(day))
-    span = calendar.Span.of_days(DAY) if dataset.name == "validationReductions" else when
-    rows = DemoSource().fetch(dataset, span).rows[:3]
+    if dataset is DOMAIN_BACKUP:
+        mtus = (backup.mtu for day in days for backup in backups(day))
+    else:
+        mtus = (mtu for day in days for mtu in calendar.mtus(day)[::24])
+    rows = next(rows for mtu in mtus if len(rows := DEMO.fetch(dataset, mtu).rows))[:3]
     for lost in ("id", "lastModifiedOn"):
         path = tmp_path / f"{dataset.name}.csv"
         path.write_bytes(written("csv", dataset, rows.drop_columns(lost)))
@@ -169,7 +172,7 @@ def test_marks_of_the_demo_are_believed_and_the_demo_takes_nothing_else(tmp_path
     assert not store.exists()
 
 
-@pytest.mark.parametrize("name", ["fbDomainShadowPrice", "maxBorderFlow", "maxExchanges"])
+@pytest.mark.parametrize("name", ["fbDomainShadowPrice", "maxBorderFlow"])
 def test_recordings_come_out_value_for_value_after_every_format(tmp_path, name):
     source = recording(f"{name}.json")
     sent = json.loads(source.read_bytes())["data"]

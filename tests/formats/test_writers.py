@@ -17,7 +17,7 @@ from dashboard.formats.label import Label
 from dashboard.market.datasets import MAX_EXCHANGES, SHADOW_PRICES, VALIDATION_REDUCTIONS
 from dashboard.market.errors import BadInput
 from tests.recordings import recording
-from tests.saved_files import NAMES, NOON, quarters, table, written
+from tests.saved_files import NAMES, NOON, table, written
 
 FORMULAS = ["=1+1", "+A1", "-2+3", "@SUM(A1)", "\t=1", "\r=1", "  =1"]
 
@@ -96,5 +96,5 @@ def test_demo_files_say_so_inside():
 @pytest.mark.parametrize("name", FORMATS)
 def test_bytes_come_before_the_rows_end(name, monkeypatch):
     monkeypatch.setattr(formats.parquet, "_GROUP_BYTES", 1)
-    rows = table(MAX_EXCHANGES, quarters(4))
+    rows = pa.table({"iva": range(2**17)})
     assert any(islice(FORMATS[name].write(rows.schema, repeat(rows)), 5))

@@ -63,14 +63,17 @@ def _refuse_other_regions(sheet: Sheet) -> None:
 
 
 def _by_columns(sheet: Sheet) -> list[Dataset]:
-    """The datasets that explain the most headings."""
-    plain = [plain_name(heading) for heading in sheet.headings]
-    scores = {}
-    for dataset in DATASETS.values():
-        names = {spellings(dataset)[name] for name in plain if name in spellings(dataset)} - _ROW_NAMES
-        if _has_its_own(dataset, names):
-            scores[dataset] = len(names)
-    return [dataset for dataset, score in scores.items() if score == max(scores.values())]
+    """Of the datasets that explain the most headings, those whose main columns are there."""
+    plain = {plain_name(heading) for heading in sheet.headings}
+    explained = {
+        dataset: {name for spelling, name in spellings(dataset).items() if spelling in plain} - _ROW_NAMES
+        for dataset in DATASETS.values()
+    }
+    most = max(map(len, explained.values()))
+    best = {dataset: names for dataset, names in explained.items() if len(names) == most}
+    if "cnecname" not in plain and any(map(datasets.PTDF.key, explained[datasets.FINAL_DOMAIN])):
+        raise sheet.refusal("it has a domain's columns, but no cnecName")
+    return [dataset for dataset, names in best.items() if _has_its_own(dataset, names)]
 
 
 def _has_its_own(dataset: Dataset, names: set[str]) -> bool:

@@ -39,7 +39,7 @@ def below(header: Row, rows: Iterable[Row], where: str, *, padded: bool) -> Iter
             continue
         if len(cells) != width:
             if _has_text(cells[width:]) or (len(cells) < width and not padded and any(names[len(cells) :])):
-                problem = f"the row has {len(cells)} values where the header has {width}"
+                problem = f"the header has {width} columns, and this row has {len(cells)}"
                 raise BadInput(f"{where} {place}", problem)
             cells = (cells + [None] * width)[:width]
         yield place, cells

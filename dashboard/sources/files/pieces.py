@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from dashboard.market import calendar
 from dashboard.market.columns import TIME
-from dashboard.market.datasets import Dataset
+from dashboard.market.datasets import DOMAIN_BACKUP, Dataset
 from dashboard.market.errors import quoted
 from dashboard.market.tsos import TSOS
 from dashboard.sources.files import limits
@@ -41,7 +41,7 @@ def read_file(path: Path, hints: Hints, demo: bool, tell: Callable[[str], None])
             for piece in _pieces(sheet, hints, demo) if sheet.headings else ():
                 count += len(piece.rows)
                 yield piece
-        for note in sheet.notes if count else ["it holds no rows"]:
+        for note in dict.fromkeys(sheet.notes) if count else ["it holds no rows"]:
             tell(f"{sheet.name}: {note}")
 
 
@@ -52,7 +52,7 @@ def _pieces(sheet: Sheet, hints: Hints, demo: bool) -> Iterator[Piece]:
     values = Values(sheet, dataset, hints)
     for batch in sheet.batches():
         rows = values.rows(batch)
-        _note_strangers(sheet, rows)
+        _note_oddities(sheet, dataset, rows)
         starts = pc.unique(rows[TIME])
         days = np.array([_day(sheet, dataset, batch, rows, start) for start in starts])
         of_row = pc.index_in(rows[TIME], starts).to_numpy()
@@ -63,11 +63,21 @@ def _pieces(sheet: Sheet, hints: Hints, demo: bool) -> Iterator[Piece]:
             yield Piece(sheet, dataset, day, share, np.asarray(batch.places)[chosen])
 
 
-def _note_strangers(sheet: Sheet, rows: pa.Table) -> None:
-    if "tso" in rows.column_names and pa.types.is_string(rows["tso"].type):
-        strangers = [name for name in pc.unique(rows["tso"]).to_pylist() if name and name not in TSOS]
-        if strangers and not any(note.startswith("its TSO") for note in sheet.notes):
-            sheet.notes.append(f"its TSO {quoted(strangers[0])} is none of {', '.join(TSOS)}; kept as it is")
+def _note_oddities(sheet: Sheet, dataset: Dataset, rows: pa.Table) -> None:
+    """What is kept as it stands, though it may be a slip."""
+    unknown = [quoted(name) for name in rows.column_names if not dataset.column(name)]
+    if unknown and dataset is not DOMAIN_BACKUP:
+        sheet.notes.append(f"columns that {dataset.name} is not known to have are kept: {', '.join(unknown)}")
+    strangers = [name for name in _distinct(dataset, rows, "tso") if name not in TSOS]
+    if strangers:
+        sheet.notes.append(f"its TSO {quoted(min(strangers))} is none of {', '.join(TSOS)}; it is kept")
+    if any("\xa0" in name for name in _distinct(dataset, rows, "cnecName")):
+        sheet.notes.append("some names have no-break spaces, which a search for spaces will not find")
+
+
+def _distinct(dataset: Dataset, rows: pa.Table, name: str) -> list[str]:
+    is_there = name in rows.column_names and dataset.column(name)
+    return list(filter(None, pc.unique(rows[name]).to_pylist())) if is_there else []
 
 
 def _day(sheet: Sheet, dataset: Dataset, batch: Batch, rows: pa.Table, stamp: pa.Scalar) -> date:

@@ -87,7 +87,7 @@ class Values:
         if isinstance(target, Part):
             return "integer" if target.field == "number" else "text"
         column = self._dataset.column(target) if target else None
-        return column and kind_of(tables.arrow_type(column))
+        return kind_of(tables.arrow_type(column)) if column else None
 
     def _read(self, kind: str, texts: pa.Array, target: Target, heading: str) -> pa.Array:
         if kind == "number":
@@ -107,9 +107,8 @@ class Values:
 
     def _stamps(self, texts: pa.Array) -> pa.Array:
         is_cut = pc.match_substring_regex(texts, f"^{_MINUTES_AND_SECONDS}$")
-        note = f"a spreadsheet has cut {MODIFIED} to minutes and seconds, so it is left empty"
-        if pc.any(is_cut).as_py() and note not in self._sheet.notes:
-            self._sheet.notes.append(note)
+        if pc.any(is_cut).as_py():
+            self._sheet.notes.append(f"a spreadsheet cut {MODIFIED} to minutes and seconds; it is left empty")
         return pc.if_else(is_cut, None, texts)
 
     def _unknown(self, texts: pa.Array, heading: str) -> pa.Array:
@@ -163,7 +162,7 @@ def _shown_kind(texts: pa.Array) -> str:
 def _index(cells: pa.Array) -> pa.Array:
     if pa.types.is_string(cells.type):
         for text in pc.unique(cells).drop_null().to_pylist():
-            if text.strip() and not text.strip().isdecimal():
+            if not re.fullmatch(r"\s*(\d+([.,]0+)?)?\s*", text):
                 raise BadValue(text, "stands in a column without a name; name the column or remove it")
     return cells
 
