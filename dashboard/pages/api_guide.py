@@ -88,7 +88,7 @@ PAGE = Page(
     "API Guide",
     "JAO's API from the archive, downloads and analyses, for your own scripts",
     "Tools",
-    9,
+    99,
     draw,
     filters=("date", "mtu", "hub", "border"),
     toolbar=toolbar,

@@ -111,12 +111,10 @@ class Data(Endpoint):
                 controls.select("zone_from", "Zone from", list(ZONES), query.items("zone_from"), empty="All"),
                 controls.select("zone_to", "Zone to", list(ZONES), query.items("zone_to"), empty="All"),
                 controls.search("contingency", "Contingency", query.text("contingency"), "Any part"),
-                controls.select(
-                    "non_redundant", "Non-redundant", _FLAGS, query.text("non_redundant"), empty="All"
-                ),
+                _flag_control(query, "non_redundant", "Non-redundant"),
             ]
         if self.dataset is SHADOW_PRICES:
-            fields.append(controls.select("binding", "Binding", _FLAGS, query.text("binding"), empty="All"))
+            fields.append(_flag_control(query, "binding", "Binding"))
         return fields
 
 
@@ -157,9 +155,10 @@ class Download(Endpoint):
         span = _span(query, max_days(self.dataset))
         end = span.start + HOUR if self.dataset.is_domain else Span.of_days(span.days[0]).end
         rows = reader.table(self.dataset, Span(span.start, min(span.end, end)))[:_GRID_ROWS]
-        known = ((name, self.dataset.column(name) or Column(name, name)) for name in rows.column_names)
-        columns = [replace(column, title=name, group="") for name, column in known]
-        return "How the file begins", [grid("answer", rows, columns)]
+        columns = [
+            self.dataset.column(name) or Column(name, name) for name in rows.column_names if name != "id"
+        ]
+        return "Its first rows, in market time", [grid("answer", rows, columns)]
 
 
 @dataclass
@@ -201,6 +200,10 @@ def _period_controls(query: Query) -> Blocks:
     period = query.choice("period", _PERIODS, "day")
     until = [controls.day("until", "Last day", query.date("until", query.day))] if period == "days" else []
     return [controls.segments("period", "Period", _PERIODS, period), *until]
+
+
+def _flag_control(query: Query, name: str, label: str) -> Component:
+    return controls.select(name, label, _FLAGS, query.text(name).lower() or None, empty="All")
 
 
 def _span(query: Query, most_days: int) -> Span:

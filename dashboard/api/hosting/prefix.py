@@ -19,7 +19,7 @@ def serve_under(server: Flask, prefix: str) -> None:
         environ["SCRIPT_NAME"] = prefix
         return application(environ, start_response)
 
-    server.wsgi_app = mounted  # type: ignore[method-assign, assignment]
+    server.wsgi_app = mounted  # type: ignore[method-assign]
 
 
 def _is_route(server: Flask, path: str) -> bool:
