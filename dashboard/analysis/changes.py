@@ -1,0 +1,98 @@
+"""How one domain differs from another: each CNEC's RAM and its terms, and each border's maximum flow."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.analysis.cnec_filter import values_of
+from dashboard.analysis.margins import Layers, Margins
+from dashboard.analysis.time_of_day import Pairing
+from dashboard.market.borders import DISTINCT_PAIRS
+from dashboard.market.calendar import HOUR, QUARTER
+from dashboard.market.cnecs import classified, earlier_reference, read_name
+from dashboard.market.columns import RAM_TERMS, TIME
+
+KINDS = ("changed", "new", "vanished")
+EFFECTS = {term: f"{term}Effect" for term in RAM_TERMS}
+DIRECTED_BORDERS = tuple(way for pair in DISTINCT_PAIRS for way in (pair, pair.reverse))
+BORDER_COLUMNS = [TIME, "cnecName", "maxFlow"]
+
+
+def ram_changes(own: Margins, other: Margins, paired: Sequence[Pairing]) -> pd.DataFrame:
+    """Means over `paired`, at whose times both domains have rows; non-redundant and largest first.
+
+    A CNEC is "changed" for the time that it is in both domains, be the change zero, and "new" or "vanished"
+    for the time that it is in one. The effects and `rest` sum to `change`.
+    """
+    # The day's own name wins, for a CNEC that was renamed.
+    cnecs = pd.concat([own.cnecs, other.cnecs])
+    cnecs = cnecs[~cnecs.index.duplicated()]
+    after = own.at([pairing.start for pairing in paired], cnecs.index)
+    before = other.at([pairing.other for pairing in paired], cnecs.index)
+    here, there = after["listed"], before["listed"]
+    parts = [_means(after, before, when) for when in (here & there, here & ~there, there & ~here)]
+    kinds = np.repeat(range(len(KINDS)), [len(part["cnec"]) for part in parts])
+    means = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    margin = np.fmin(means["ram"], means["ramBefore"])
+    order = np.lexsort((margin, -np.abs(means["change"]), ~means["nonRedundant"], kinds))
+    names = cnecs.take(means.pop("cnec")).reset_index(drop=True)
+    return pd.DataFrame({"kind": np.take(KINDS, kinds), **names, **means}).take(order).reset_index(drop=True)
+
+
+def border_maxima(rows: pa.Table) -> pd.DataFrame:
+    """A domain's border CNECs in the shape of the MaxBflow table."""
+    names = values_of(rows, "cnecName", pa.string())
+    wanted = [name for name in pc.unique(names).drop_null().to_pylist() if read_name(name).role == "border"]
+    flows = pa.table([rows[TIME], names, values_of(rows, "maxFlow", pa.float64())], BORDER_COLUMNS)
+    borders = classified(flows.filter(pc.is_in(names, pa.array(wanted, pa.string()))).to_pandas())
+    once = earlier_reference(borders).drop_duplicates([TIME, "subject"])
+    wide = once.pivot(index=TIME, columns="subject", values="maxFlow")
+    columns = {"-".join(border.cnec_ends): border.column for border in DIRECTED_BORDERS}
+    return wide.rename(columns=columns).reset_index()
+
+
+def flow_changes(flows: pd.DataFrame, other: pd.DataFrame, paired: Sequence[Pairing]) -> pd.DataFrame:
+    """From two MaxBflow tables, a row per quarter-hour and border. What either lacks is NaN."""
+    columns = [border.column for border in DIRECTED_BORDERS]
+
+    def values(table: pd.DataFrame, starts: list) -> np.ndarray:
+        by_time = table.drop_duplicates(TIME).set_index(TIME)
+        return by_time.reindex(pd.to_datetime(starts, utc=True), columns=columns).to_numpy(float).ravel()
+
+    after, before = values(flows, [p.start for p in paired]), values(other, [p.other for p in paired])
+    return pd.DataFrame(
+        {
+            TIME: pd.DatetimeIndex([pairing.quarter.start for pairing in paired]).repeat(len(columns)),
+            "border": [border.name for border in DIRECTED_BORDERS] * len(paired),
+            "maxFlowBefore": before,
+            "maxFlow": after,
+            "change": after - before,
+        }
+    )
+
+
+def _means(after: Layers, before: Layers, when: np.ndarray) -> dict[str, np.ndarray]:
+    """For each CNEC that has any time in `when`. One missing figure leaves its mean missing."""
+    some = np.flatnonzero(when.any(axis=0))
+    after, before = ({name: layer[:, some] for name, layer in side.items()} for side in (after, before))
+    when = when[:, some]
+
+    def mean(layer: np.ndarray) -> np.ndarray:
+        return np.where(when, layer, 0).sum(axis=0) / when.sum(axis=0) + 0.0
+
+    steps = np.where(when, after["ram"] - before["ram"], 0)
+    effects = {EFFECTS[term]: mean(sign * (after[term] - before[term])) for term, sign in RAM_TERMS.items()}
+    return {
+        "cnec": some,
+        "nonRedundant": ((after["nonRedundant"] | before["nonRedundant"]) & when).any(axis=0),
+        "hours": when.sum(axis=0) * (QUARTER / HOUR),
+        "ramBefore": mean(before["ram"]),
+        "ram": mean(after["ram"]),
+        "change": mean(steps),
+        "largestChange": steps[np.abs(steps).argmax(axis=0), np.arange(len(some))],
+        **effects,
+        "rest": (mean(steps) - np.nansum(list(effects.values()), axis=0)).round(9) + 0.0,
+    }

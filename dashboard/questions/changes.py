@@ -1,0 +1,190 @@
+"""What changed in the final domain since another day, or the preliminary one? No market result is read."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from dashboard.analysis import changes, margins
+from dashboard.analysis.changes import EFFECTS
+from dashboard.archive.reader import Reader
+from dashboard.market import calendar, numbers
+from dashboard.market.borders import BORDERS
+from dashboard.market.calendar import HOUR, QUARTER, Mtu, Span
+from dashboard.market.columns import RAM_TERMS, TIME, Column, domain_column, megawatts
+from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW
+from dashboard.market.numbers import counted
+from dashboard.market.zones import host_of
+from dashboard.questions.comparison import Comparison
+from dashboard.questions.memo import remembered
+from dashboard.questions.query import Query
+from dashboard.questions.question import Finding, Question
+
+SCOPES = {"mtu": "This MTU", "day": "Whole day"}
+# MW. Figures are published whole, so anything less is no change.
+SMALLEST = 0.5
+
+
+def _effect(term: str) -> Column:
+    column = domain_column(term)
+    about = (
+        f"{'After less before' if RAM_TERMS[term] > 0 else 'Before less after'}: what this term did to RAM"
+    )
+    return megawatts(EFFECTS[term], column.title, f"{about}. {column.help}", "Effect on RAM")
+
+
+TERMS = (
+    *map(_effect, RAM_TERMS),
+    megawatts(
+        "rest", "Rest", "What the terms leave unexplained: rounding, or a missing term", "Effect on RAM"
+    ),
+)
+COLUMNS = (
+    Column("kind", "Kind", help="changed: in both domains. new, vanished: valid in only one of them"),
+    domain_column("cnecName", "CNEC"),
+    replace(
+        domain_column("nonRedundant", "Non-red."),
+        help="Non-redundant: an edge of either domain, at any time compared",
+    ),
+    megawatts("ramBefore", "Before", "Remaining available margin in the domain compared with", "RAM"),
+    megawatts("ram", "After", "Remaining available margin in this day's final domain", "RAM"),
+    megawatts("change", "Change", "After less before: above zero there is more room for trade", "RAM"),
+    *TERMS,
+    megawatts("largestChange", "Largest change", "The change in the MTU in which it is largest"),
+    Column("hours", "Hours", "price", "h", "How much time the row's means cover"),
+    domain_column("tso"),
+    domain_column("biddingZoneFrom", "From"),
+    domain_column("biddingZoneTo", "To"),
+    domain_column("mrId"),
+)
+FLOW_COLUMNS = (
+    domain_column(TIME),
+    Column("border", "Border"),
+    megawatts("maxFlowBefore", "Before", "The border's maximum flow in the domain compared with"),
+    megawatts("maxFlow", "After", "The border's maximum flow in this day's final domain"),
+    megawatts("change", "Change", "After less before"),
+)
+
+
+def ram_changes(reader: Reader, comparison: Comparison, mtu: Mtu | None = None) -> Finding:
+    """For the MTU, or as means over the day."""
+    table, notes, hours = remembered(_ram_changes, reader, comparison.tables, comparison, mtu)
+    facts = {"against": comparison.baseline, "hoursCompared": hours}
+    return Finding(_headline(table, comparison, mtu, hours), table, COLUMNS, notes, facts)
+
+
+def main_cause(row: pd.Series) -> Column:
+    """The term that did most in the direction of a row's change."""
+    direction = 1 if row["change"] > 0 else -1
+    return max((term for term in TERMS if pd.notna(row[term.name])), key=lambda t: direction * row[t.name])
+
+
+def movers(table: pd.DataFrame) -> pd.DataFrame:
+    """The CNECs whose RAM did change, in the table's order."""
+    return table[table["change"].abs() >= SMALLEST]
+
+
+def _ram_changes(
+    reader: Reader, comparison: Comparison, mtu: Mtu | None
+) -> tuple[pd.DataFrame, list[str], float]:
+    paired, notes = comparison.comparable(reader, mtu)
+    starts = ([p.start for p in paired], [p.other for p in paired if p.other])
+    own, other = (
+        margins.Margins.of(reader.table(dataset, Span(min(times), max(times) + QUARTER), margins.COLUMNS))
+        for (dataset, _), times in zip(comparison.tables, starts, strict=True)
+    )
+    spanning = {
+        str(comparison.day): [p.quarter for p in paired if p.start in own.spanning],
+        comparison.baseline: [p.quarter for p in paired if p.other in other.spanning],
+    }
+    notes += [
+        f"Spanning backup on {whose}, {calendar.describe(when)}: each CNEC counts once, with its lower RAM."
+        for whose, when in spanning.items()
+        if when
+    ]
+    return changes.ram_changes(own, other, paired), notes, len(paired) * (QUARTER / HOUR)
+
+
+def _headline(
+    table: pd.DataFrame, comparison: Comparison, mtu: Mtu | None, hours: float, hub: str = ""
+) -> str:
+    whole = "over the day" if hours == Span.of_days(comparison.day).hours else f"over {hours:g} h of the day"
+    opening = f"Against {comparison.baseline}, {f'at {mtu.interval}' if mtu else whole}{hub and f' in {hub}'}"
+    counts = table["kind"].value_counts()
+    new = counted(counts.get("new", 0), "CNEC is", "CNECs are")
+    apart = f"{new} new and {counts.get('vanished', 0):,} vanished"
+    moved = movers(table)
+    if moved.empty:
+        return f"{opening}, no CNEC’s {'' if mtu else 'mean '}RAM changed. {apart}."
+    first = moved.iloc[0]
+    among = "the largest change on a non-redundant CNEC" if first["nonRedundant"] else "the largest change"
+    size = f"{numbers.mw(first['change'], signed=True)} of {'' if mtu else 'mean '}RAM"
+    cause = f"mostly from {main_cause(first).title}"
+    return f"{opening}, {among} is {size} on {first['cnecName']}, {cause}. {apart}."
+
+
+def _ask_ram(reader: Reader, query: Query) -> Finding:
+    comparison, hub = Comparison.asked(query), query.hub
+    mtu = query.mtu if query.choice("scope", SCOPES, "mtu") == "mtu" else None
+    finding = ram_changes(reader, comparison, mtu)
+    if not hub:
+        return finding
+    ends = finding.table[["biddingZoneFrom", "biddingZoneTo"]].fillna("")
+    table = finding.table[((ends == hub) | (ends.map(host_of) == hub)).any(axis=1)]
+    headline = _headline(table, comparison, mtu, finding.facts["hoursCompared"], hub)
+    return replace(finding, headline=headline, table=table)
+
+
+def _flow_changes(reader: Reader, comparison: Comparison, published: bool) -> pd.DataFrame:
+    own, other = (
+        reader.frame(MAX_BORDER_FLOW, day)
+        if published
+        else changes.border_maxima(reader.table(dataset, day, changes.BORDER_COLUMNS))
+        for dataset, day in comparison.tables
+    )
+    quarters = changes.flow_changes(own, other, comparison.pairings(reader))
+    if calendar.mtu_length(comparison.day) == QUARTER:
+        return quarters
+    hours = quarters.assign(**{TIME: quarters[TIME].dt.floor("h")})
+    return hours.groupby([TIME, "border"], sort=False).mean(skipna=False).reset_index()
+
+
+def _ask_flows(reader: Reader, query: Query) -> Finding:
+    comparison, hub = Comparison.asked(query), query.hub
+    # There is no preliminary MaxBflow; and where the table is not held, the domain has the same figures.
+    maxima = [(MAX_BORDER_FLOW, day) for _, day in comparison.tables]
+    holdings = [reader.status(*table).held for table in maxima if comparison.other is FINAL_DOMAIN]
+    published = bool(holdings) and all(holdings)
+    tables = maxima if published else comparison.tables
+    table = remembered(_flow_changes, reader, tables, comparison, published)
+    if hub:
+        table = table[table["border"].isin([name for name, border in BORDERS.items() if border.touches(hub)])]
+    notes = []
+    if unknown := int(table["change"].isna().sum()):
+        notes.append(f"{unknown:,} of {len(table):,} figures cannot be compared, and are left empty.")
+    facts = {"against": comparison.baseline, "from": MAX_BORDER_FLOW.name if published else "border CNECs"}
+    return Finding(_flow_headline(table, comparison), table, FLOW_COLUMNS, notes, facts)
+
+
+def _flow_headline(table: pd.DataFrame, comparison: Comparison) -> str:
+    if table["change"].isna().all():
+        return f"No border’s maximum flow can be compared with {comparison.baseline}."
+    if (moved := movers(table)).empty:
+        return f"Against {comparison.baseline}, no border’s maximum flow changed."
+    most = moved.loc[moved["change"].abs().idxmax()]
+    where = f"{BORDERS[most['border']].label} at {calendar.clock_label(most[TIME])}"
+    size = numbers.mw(most["change"], signed=True)
+    return f"Against {comparison.baseline}, the largest change in maximum flow is {size}, on {where}."
+
+
+CHANGES = Question(
+    "changes",
+    "Each CNEC's change in RAM against another day or the preliminary domain, split into its terms",
+    ("date", "mtu", "against", "scope", "hub"),
+    _ask_ram,
+)
+MAX_FLOW_CHANGES = Question(
+    "max-flow-changes",
+    "Each border's change in maximum flow in every MTU, against another day or the preliminary domain",
+    ("date", "against", "hub"),
+    _ask_flows,
+)
