@@ -1,0 +1,82 @@
+from datetime import datetime
+
+import pytest
+
+from dashboard.archive.reader import Reader
+from dashboard.market.calendar import DAY
+from dashboard.market.datasets import FINAL_DOMAIN, PRELIMINARY_DOMAIN, SHADOW_PRICES
+from dashboard.questions.arrivals import PUBLISHED, arrivals
+from dashboard.ui.glance.alarms import alarms
+from tests.days import ORDINARY
+from tests.serving import eventually
+from tests.small_days import cnec, hold, hold_market
+from tests.stand_in import Reply
+
+TOMORROW = ORDINARY + DAY
+
+
+def standings(archive, day):
+    return [(arrival.standing, arrival.when) for arrival in arrivals(Reader(archive, wait=False), day)]
+
+
+def alarmed(archive):
+    return alarms(Reader(archive, wait=False), ORDINARY)
+
+
+@pytest.mark.parametrize(
+    ("time", "final", "result"),
+    [
+        ("10:59", ("Awaited", "due Tue 11:00"), ("Awaited", "due Tue 14:00")),
+        ("11:01", ("Late", "was due Tue 11:00"), ("Awaited", "due Tue 14:00")),
+        ("14:01", ("Late", "was due Tue 11:00"), ("Late", "was due Tue 14:00")),
+    ],
+)
+def test_what_the_source_does_not_have_is_awaited_and_then_late(clock, archive, time, final, result):
+    clock(f"2026-03-10T{time}+01:00")
+    eventually(lambda: standings(archive, TOMORROW) == [("Late", "was due Mon 21:30"), final, result])
+
+
+def test_the_time_is_the_rows_own_and_never_in_the_future(clock, offline):
+    clock("2026-03-10T12:00+01:00")
+    for dataset, stamp in zip(PUBLISHED, ("09T20:41", "10T11:30", "10T13:05"), strict=True):
+        hold_market(
+            offline, TOMORROW, [dataset], lastModifiedOn=datetime.fromisoformat(f"2026-03-{stamp}+01:00")
+        )
+    assert [when for _, when in standings(offline, TOMORROW)] == [
+        "Mon 20:41",
+        "Tue 11:30, past due",
+        "ahead of time",
+    ]
+    hold_market(offline, ORDINARY)
+    assert standings(offline, ORDINARY) == [("Arrived", "time not stated")] * 3
+
+
+def test_a_past_day_is_not_fetched_for_a_tick_nor_called_late(clock, archive):
+    clock("2026-03-10T12:00+01:00")
+    day = PRELIMINARY_DOMAIN.since - DAY
+    assert [standing for standing, _ in standings(archive, day)] == ["None", "Not held", "Not held"]
+    assert not any(
+        archive.is_queued(dataset, day) or archive.status(dataset, day).attempt.tried_at
+        for dataset in PUBLISHED
+    )
+
+
+def test_alarms_tell_late_from_failed_and_drop_the_preliminary_once_the_final_is_in(clock, jao, archive):
+    clock("2026-03-10T11:30+01:00")
+    hold_market(archive, ORDINARY, [FINAL_DOMAIN, SHADOW_PRICES])
+    eventually(
+        lambda: alarmed(archive) == {"Late": ["tomorrow’s preliminary domain", "tomorrow’s final domain"]}
+    )
+    hold_market(archive, TOMORROW, [FINAL_DOMAIN])
+    assert alarmed(archive) == {}
+    jao.before = Reply(404)
+    clock("2026-03-10T13:00+01:00")
+    eventually(lambda: alarmed(archive).get("Fetch failed") == ["tomorrow’s market result"])
+    assert "today’s market result" in alarmed(archive)["Stale for 90 min"]
+
+
+def test_offline_a_table_is_missing_once_it_is_due(clock, offline):
+    clock("2026-03-10T10:00+01:00")
+    hold(offline, FINAL_DOMAIN, ORDINARY, lambda mtu: [cnec("Line")] * (mtu.label < "12"))
+    hold_market(offline, TOMORROW, [PRELIMINARY_DOMAIN])
+    assert alarmed(offline) == {"Missing": ["today’s market result"], "Incomplete": ["today’s final domain"]}
