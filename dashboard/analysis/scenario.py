@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
@@ -37,6 +37,7 @@ class Constraints:
     ram_change: Floats  # the part of each RAM that a scenario added
 
     @staticmethod
+    @lru_cache(maxsize=4)
     def of(published: PublishedDomain) -> "Constraints":
         rows = published.rows.reindex(columns=["cnecName", "baseName", "mrId", "tso"])[published.limiting]
         labels = rows.astype("str").reset_index(drop=True)

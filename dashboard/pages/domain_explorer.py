@@ -116,7 +116,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     return [
         blocks.headline(edges.headline),
         html.Div([note for note in notes if note is not None], className="banners"),
-        blocks.row(_plot(found, reader), tables),
+        blocks.row(_plot(found, edges, reader), tables),
     ]
 
 
@@ -137,7 +137,7 @@ def _no_area(found: Exploration) -> Component | None:
     return blocks.banner(*texts) if texts else None
 
 
-def _plot(found: Exploration, reader: Reader) -> Component:
+def _plot(found: Exploration, edges: Finding, reader: Reader) -> Component:
     base, at_market = found.layers[0], bool(found.plane.anchor)
     if not any(len(layer.outline.corners) for layer in found.layers):
         onward = states.button_link("Slice through the market point", link(through="market"))
@@ -146,7 +146,9 @@ def _plot(found: Exploration, reader: Reader) -> Component:
             None, states.state("nothing", title, text, onward if found.market and not at_market else None)
         )
     held = "as in the market result" if at_market else "at zero"
-    return blocks.card("Slice", slice_chart(found, reader.labels), note=f"Every other net position is {held}")
+    return blocks.card(
+        "Slice", slice_chart(found, edges.table, reader.labels), note=f"Every other net position is {held}"
+    )
 
 
 def _edges(found: Exploration, edges: Finding) -> Component:

@@ -1,6 +1,5 @@
 """Do a day's published figures follow from each other?"""
 
-import threading
 from datetime import date
 
 import pandas as pd
@@ -11,6 +10,7 @@ from dashboard.analysis.verification.summary import verdict
 from dashboard.archive.reader import Absent, Failed, Loading, Reader
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
 from dashboard.market.datasets import Dataset
+from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 
@@ -29,15 +29,12 @@ COLUMNS = (
     megawatts("tolerance", "Tolerance", "The largest difference that JAO's rounding can explain"),
 )
 
-_DAYS_KEPT = 8
-_verified: dict[tuple[object, ...], pd.DataFrame] = {}
-_one_at_a_time = threading.Lock()
-
 
 def check_day(reader: Reader, day: date) -> Finding:
     """Raises `Absent` if none of the day's tables can be had."""
     absent = _absent(reader, day)
-    entries = _entries(reader, day, [dataset for dataset in CHECKS_OF if dataset not in absent])
+    held = tuple(dataset for dataset in CHECKS_OF if dataset not in absent)
+    entries = remembered(_entries, reader, [(dataset, day) for dataset in held], day, held)
     mismatches = int((entries["outcome"] == "mismatch").sum())
     facts = {"mismatches": mismatches, "complete": bool((entries["outcome"] != "unchecked").all())}
     return Finding(verdict(entries), entries, COLUMNS, [str(error) for error in absent.values()], facts)
@@ -57,20 +54,10 @@ def _absent(reader: Reader, day: date) -> dict[Dataset, Absent]:
     return absent
 
 
-def _entries(reader: Reader, day: date, datasets: list[Dataset]) -> pd.DataFrame:
-    """A day takes seconds, so its answer is kept until one of its files changes."""
-    holdings = {dataset: held for dataset in datasets if (held := reader.status(dataset, day).held)}
-    key = (reader.archive.store.folder, day, *((d.name, held.revision) for d, held in holdings.items()))
-    if (known := _verified.get(key)) is not None:
-        return known
-    with _one_at_a_time:
-        if key not in _verified:
-            tables = {dataset: _figures(reader, dataset, day) for dataset in holdings}
-            imported = [dataset for dataset, held in holdings.items() if held.origin == "imported"]
-            _verified[key] = verify(day, tables, imported)
-            if len(_verified) > _DAYS_KEPT:
-                del _verified[next(iter(_verified))]
-        return _verified[key]
+def _entries(reader: Reader, day: date, datasets: tuple[Dataset, ...]) -> pd.DataFrame:
+    tables = {dataset: _figures(reader, dataset, day) for dataset in datasets}
+    imported = [d for d in datasets if (held := reader.status(d, day).held) and held.origin == "imported"]
+    return verify(day, tables, imported)
 
 
 def _figures(reader: Reader, dataset: Dataset, day: date) -> pd.DataFrame:

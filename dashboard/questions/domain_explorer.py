@@ -75,7 +75,7 @@ class Exploration:
         # No auction was held on a scenario, and an overlay's was another.
         bound = edges["cnecName"].isin(self.binding) if self.binding is not None and not mark else None
         numbers = pd.array([f"{mark}{n + 1}" for n in range(len(edges))], "str")
-        return edges.assign(edge=numbers, domain=layer.title, binding=bound).astype({"binding": "boolean"})
+        return edges.assign(edge=numbers, kind=layer.kind, domain=layer.title, binding=bound)
 
 
 def explore(reader: Reader, query: Query) -> Exploration:
@@ -179,6 +179,7 @@ def overlay_mtu(query: Query) -> Mtu:
 def edges_of(found: Exploration) -> Finding:
     plane, base = found.plane, found.layers[0]
     table = pd.concat([found.edges(layer) for layer in found.layers], ignore_index=True)
+    table["binding"] = table["binding"].astype("boolean")
     through = "the market point" if plane.anchor else "zero"
     bound = int(table["binding"].sum()) if base.outline.shape == "area" else 0
     headline = (

@@ -1,8 +1,12 @@
 """How would a domain's extremes move if a CNEC or a cable had other limits?"""
 
+import threading
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import pandas as pd
+import pyarrow as pa
+from cachetools import LRUCache, cached
 
 from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.analysis.scenario import CABLES, Constraints, Scenario, before_and_after
@@ -52,7 +56,16 @@ class Supposition:
 
 
 def read_domain(reader: Reader, dataset: Dataset, mtu: Mtu) -> PublishedDomain:
-    return PublishedDomain.of(reader.frame(dataset, mtu))
+    rows, held = reader.table(dataset, mtu), reader.status(dataset, mtu.day).held
+    if not held:  # a preview, while the day is fetched
+        return PublishedDomain.of(rows.to_pandas())
+    return _kept((reader.archive.store.folder, dataset, held.revision, mtu), rows)
+
+
+@cached(LRUCache(8), key=lambda version, _: version, lock=threading.Lock())
+def _kept(version: Hashable, rows: pa.Table) -> PublishedDomain:
+    """One what-if follows another on the same MTU, and need not read and solve it again."""
+    return PublishedDomain.of(rows.to_pandas())
 
 
 def final_domain(reader: Reader, mtu: Mtu) -> PublishedDomain:

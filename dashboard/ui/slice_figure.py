@@ -23,15 +23,16 @@ _ALONG = np.linspace(0, 1, 50)[:, None]  # Plotly hovers on points, not on the l
 _LEAST_SPAN = 200  # MW
 
 
-def slice_chart(found: Exploration, labels: Labels) -> Component:
+def slice_chart(found: Exploration, all_edges: pd.DataFrame, labels: Labels) -> Component:
+    """`all_edges` is the table of `edges_of`."""
     drawn = [layer for layer in found.layers if len(layer.outline.corners)]
     low, high = _window(found, drawn)
     traces, numbers = [_body(layer) for layer in drawn], []
     for layer in drawn:
-        edges = _stretched(found.edges(layer), layer, float((high - low).max()))
+        edges = _stretched(all_edges[all_edges["kind"] == layer.kind], layer, float((high - low).max()))
         traces += [_edge(edge, layer, labels) for edge in edges.itertuples()]
         numbers += [_number(edge, layer) for edge in edges.itertuples()]
-    if found.edges(found.layers[0])["binding"].any():
+    if all_edges["binding"].any():
         traces.append(
             {
                 "type": "scatter",
