@@ -48,7 +48,8 @@ def draw(reader: Reader, query: Query) -> Blocks:
         "Binding constraints", "binding", result.constraints, CONSTRAINT_COLUMNS, empty="No constraint binds"
     )
     zones = whole_table(f"Zones, against {result.reference}", "zones", result.zones, ZONE_COLUMNS, no_dk1)
-    borders = whole_table("Borders", "borders", result.borders, BORDER_COLUMNS)
+    flows = result.borders.assign(marked=result.borders["adverse"])
+    borders = whole_table("Borders", "borders", flows, BORDER_COLUMNS, "Shaded: from dear to cheap")
     return [above, whole_tables(blocks.stack(constraints, zones), borders)]
 
 

@@ -3,7 +3,7 @@
 import pandas as pd
 from dash.development.base_component import Component
 
-from dashboard.analysis.spreads import PRICED_ZONES, WHY_NOT_DK1, by_constraint, main_cause
+from dashboard.analysis.spreads import PRICED_ZONES, WHY_NOT_DK1, by_constraint
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import SHADOW_PRICES
@@ -41,7 +41,7 @@ def draw(reader: Reader, query: Query) -> Blocks:
     day, top = _day(reader, query, parts)
     steps = spread_figures.waterfall(parts, top["colour"], f"{destination} − {origin}", reader.labels)
     matrix = spread_figures.matrix(SPREAD_MATRIX.ask(reader, query).table, pair)
-    reading = ["Column's price less row's, EUR/MWh", blocks.term("No DK1", WHY_NOT_DK1)]
+    reading: list[blocks.Child] = ["Column's price less row's, EUR/MWh", blocks.term("No DK1", WHY_NOT_DK1)]
     pictures = blocks.row(
         blocks.card(f"From {origin}'s price to {destination}'s", steps, note="EUR/MWh"),
         blocks.card("All pairs", matrix, note=reading, grow=1.15),
@@ -66,13 +66,12 @@ def draw(reader: Reader, query: Query) -> Blocks:
 
 
 def _headline(reader: Reader, finding: Finding) -> Component:
-    if finding.table["contribution"].count():
-        cause = main_cause(finding.table)
-        before, named, after = finding.headline.rpartition(f" {cause['cnecName']},")
-        if named:
-            name = blocks.cnec_link(reader.labels, cause["mrId"], cause["cnecName"])
-            return blocks.headline(f"{before} ", name, f",{after}")
-    return blocks.headline(finding.headline)
+    if not (cause := finding.facts["mainCause"]):
+        return blocks.headline(finding.headline)
+    before, _, after = finding.headline.rpartition(f" {cause['cnecName']},")
+    return blocks.headline(
+        f"{before} ", blocks.cnec_link(reader.labels, cause["mrId"], cause["cnecName"]), f",{after}"
+    )
 
 
 def _day(reader: Reader, query: Query, parts: pd.DataFrame) -> tuple[Component, pd.DataFrame]:

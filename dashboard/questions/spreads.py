@@ -46,6 +46,7 @@ def _spread(reader: Reader, query: Query) -> Finding:
     origin, destination = pair_of(query)
     parts = spreads.contributions(priced_rows(reader, query.mtu), origin, destination)
     total = parts["contribution"].sum(skipna=False)
+    cause = spreads.main_cause(parts).drop("weight").to_dict() if abs(total) >= ACCURACY else None
     columns = (
         CNEC_NAME,
         CONTRIBUTION,
@@ -57,22 +58,21 @@ def _spread(reader: Reader, query: Query) -> Finding:
     unknown = int(parts["contribution"].isna().sum())
     lacking = f"A PTDF is missing on {numbers.counted(unknown, 'binding CNEC')}, so the parts are not whole."
     return Finding(
-        f"At {query.mtu.interval} {_verdict(parts, origin, destination)}.",
+        f"At {query.mtu.interval} {_verdict(parts, cause, origin, destination)}.",
         parts,
         columns,
         [lacking] * bool(unknown),
-        {"from": origin, "to": destination, "spread": total},
+        {"from": origin, "to": destination, "spread": total, "mainCause": cause},
     )
 
 
-def _verdict(parts: pd.DataFrame, origin: str, destination: str) -> str:
+def _verdict(parts: pd.DataFrame, cause: dict | None, origin: str, destination: str) -> str:
     total = parts["contribution"].sum(skipna=False)
     if pd.isna(total):
         return f"the spread from {origin} to {destination} is not known"
-    if abs(total) < ACCURACY:
+    if cause is None:
         why = ": no constraint binds" if parts.empty else ""
         return f"{origin} and {destination} have the same price{why}"
-    cause = spreads.main_cause(parts)
     return (
         f"{destination} is {_apart(total)} than {origin}. The main cause is {cause['cnecName']}, "
         f"with {numbers.price(cause['contribution'], signed=True)}"

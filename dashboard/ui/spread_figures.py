@@ -18,7 +18,7 @@ from dashboard.ui.controls import aria, link
 from dashboard.ui.figures import Timeline, Trace
 
 _NAMED_COLOURS, _OTHERS = figures.SERIES[:-1], figures.SERIES[-1]
-_MOST_STEPS = 8
+_MOST_STEPS = 7
 _VISIBLE = 0.005  # EUR/MWh: anything less is written 0.00
 
 
@@ -92,13 +92,15 @@ def matrix(pairs: pd.DataFrame, chosen: tuple[str, ...]) -> Component:
         html.Tr([html.Th(origin, scope="row"), *(cell((origin, zone)) for zone in PRICED_ZONES)])
         for origin in PRICED_ZONES
     ]
-    return html.Div(
-        html.Table([html.Thead(head), html.Tbody(rows)], className="matrix"), className="matrix-box"
-    )
+    letters = {"--letters": len(written(-widest, 2))}
+    table = html.Table([html.Thead(head), html.Tbody(rows)], className="matrix", style=letters)
+    return html.Div(table, className="matrix-box")
 
 
 def day_key(top: pd.DataFrame, labels: Labels) -> Component:
-    names = [(cnec_link(labels, row.mrId, row.cnecName), row.colour) for row in top.itertuples()]
+    names: list[tuple[Child, str]] = [
+        (cnec_link(labels, row.mrId, row.cnecName), row.colour) for row in top.itertuples()
+    ]
     entries = [
         html.Li([html.Span(className="swatch", style={"background": colour}), name])
         for name, colour in [*names, ("Others", _OTHERS), ("Spread (line)", "var(--ink)")]
@@ -121,7 +123,7 @@ def day_chart(
         for values, colour in zip(series, [*top["colour"], _OTHERS], strict=True)
     ]
     line = timeline.steps("Spread", sums, "var(--ink)", hoverinfo="skip", hovertemplate=None)
-    layout = timeline.layout("EUR/MWh", mtu) | {
+    layout: figures.Layout = timeline.layout("EUR/MWh", mtu) | {
         "barmode": "relative",
         "hovermode": "closest",
         "hoverlabel": {"align": "left"},

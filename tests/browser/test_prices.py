@@ -1,5 +1,6 @@
 import pytest
 import requests
+from selenium.webdriver import ActionChains
 from selenium.webdriver.common.keys import Keys
 
 from tests.days import ORDINARY
@@ -44,6 +45,12 @@ def test_a_cell_of_the_matrix_leads_to_a_waterfall_that_adds_up_to_it(demo_site,
     assert sum(steps) == pytest.approx(total, abs=0.05)
     assert browser.text(".headline") == twin["headline"]
     assert "/cnec?" in browser.find_element(".headline a").get_attribute("href")
+    plot = browser.find_element("#spread-day-chart .nsewdrag")
+    pointer = ActionChains(browser.driver, duration=0)
+    pointer.move_to_element_with_offset(plot, round(plot.rect["width"] / 96 * 0.8), 0).pause(
+        0.1
+    ).click().perform()
+    eventually(lambda: "At 12:00" in browser.text(".headline"), 20)
     browser.choose("to", "DK1")
     assert "losses and ramping" in browser.text()
     assert "EUR" not in browser.text()

@@ -69,11 +69,16 @@ class Canvas:
         # Of the targets under the pointer, Plotly takes the last.
         targets = sorted(self._targets.items(), key=lambda item: _LAYERS.index(item[0][0]))
         traces = [
-            *(_painted(paint, parts) for (_, paint), parts in shapes),
+            *(self._painted(n, paint, parts) for n, ((_, paint), parts) in enumerate(shapes)),
             *(self._written(face, side, texts) for (face, side), texts in self._texts.items()),
             *(_aimed(target, parts) for (_, target), parts in targets),
         ]
         return {"data": traces, "layout": self._layout()}
+
+    def _painted(self, number: int, paint: Paint, parts: list[BaseGeometry]) -> Trace:
+        line = {"color": f"var(--{paint.edge})", "width": paint.width} if paint.edge else {"width": 0}
+        look = {"line": line | {"simplify": False}, "opacity": paint.opacity, "hoverinfo": "skip"}
+        return _polygons(parts, paint.fill) | look | {"uid": f"map-{self.plan.name}-{paint.edge}-{number}"}
 
     def _written(self, face: Face, side: str, texts: list[tuple[float, float, str]]) -> Trace:
         x, y, text = zip(*texts, strict=True)
@@ -107,12 +112,6 @@ class Canvas:
 def _polygons(parts: list[BaseGeometry], fill: str | None) -> Trace:
     colour = f"var(--{fill})" if fill else _CLEAR
     return {"type": "scatter", "mode": "lines", "fill": "toself", "fillcolor": colour, **outline(*parts)}
-
-
-def _painted(paint: Paint, parts: list[BaseGeometry]) -> Trace:
-    line = {"color": f"var(--{paint.edge})", "width": paint.width} if paint.edge else {"width": 0}
-    look = {"line": line | {"simplify": False}, "opacity": paint.opacity, "hoverinfo": "skip"}
-    return _polygons(parts, paint.fill) | look
 
 
 def _aimed(target: Target, parts: list[BaseGeometry]) -> Trace:

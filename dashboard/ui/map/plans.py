@@ -63,8 +63,10 @@ _SOUTH = Panel(
     },
     tags={"NO3": (586, 18), "NL": (462, 540), "DE": (632, 542), "PL": (890, 506), "LT": (974, 372)},
     borders=_straight("NO5-NO1 NO1-SE3 NO5-NO2 NO1-NO2 NO2-DK1 DK1-SE3 DK1-DK2 DK2-SE4 SE4-PL SE4-LT")
-    | _straight("NO3-NO1 NO3-NO5 DK1-DE DK2-DE")
+    | _straight("DK1-DE DK2-DE")
     | {
+        "NO3-NO5": (542, 62),
+        "NO3-NO1": (630, 64),
         "SE3-SE4": (756, 270),
         "SE3-SE4SWL": (834, 272),
         "NO2-NL": (462, 330),

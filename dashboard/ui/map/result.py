@@ -77,7 +77,8 @@ def _flow(canvas: Canvas, route: Route, border: Any) -> None:
         canvas.paint("plates", Paint("map-plate", "map-adverse", 1.5) if adverse else PLATE, label)
         canvas.aim("plates", target, label)
         write_row(canvas, route, 0, written(border.flow), "name" if border.loading >= _FULL else "figure")
-        write_row(canvas, route, 1, f"of {written(border.maxFlow)}", "note")
+        if pd.notna(border.flow):
+            write_row(canvas, route, 1, f"of {written(border.maxFlow)}", "note")
         _gauge(canvas, route.middle, border.loading)
         if flowing:
             point_row(canvas, route, 0, colour)

@@ -118,5 +118,5 @@ def outline(*shapes: BaseGeometry) -> dict[str, list[float | None]]:
     rings = shapely.get_exterior_ring(shapely.get_parts(shapes))
     points, ring = shapely.get_coordinates(rings, return_index=True)
     gaps = np.flatnonzero(np.diff(ring)) + 1
-    x, y = np.insert(points.round(1).astype(object), gaps, None, axis=0).T
+    x, y = np.insert(points.round(1).astype(object), gaps, np.array(None), axis=0).T
     return {"x": x.tolist(), "y": y.tolist()}

@@ -60,8 +60,8 @@ def _zone(canvas: Canvas, zone: str, mark: ZoneMark) -> None:
     target = Target([f"{zone} · {ZONES[zone].title}", *mark.hover], mark.link)
     panels = [panel for panel in canvas.plan.panels if zone in shapes.land(panel)]
     areas = [shapes.land(panel)[zone] for panel in panels]
-    tint = mark.tint or Paint("map-unknown", "map-coast")
-    canvas.paint("ground", Paint(tint.fill, tint.edge or "map-plate", 0.7, tint.opacity), *areas)
+    tint = mark.tint or Paint("map-unknown")
+    canvas.paint("ground", Paint(tint.fill, "map-coast", 0.7, tint.opacity), *areas)
     if mark.selected:
         canvas.paint("ground", Paint(None, "accent", 1.3), *areas)
     canvas.aim("ground", target, *(shapes.reach(panel, zone) for panel in panels))
