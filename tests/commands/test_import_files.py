@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from datetime import date
 from zipfile import ZipFile
 
@@ -142,7 +143,7 @@ def test_a_day_of_binding_rows_alone_does_not_pass_for_whole(tmp_path, store):
     result = nordflow(store, "import", answer(tmp_path / "a.json", whole[::5], totalRows=480))
     assert "96 of the 480 rows" in result.stderr
     assert "only a selection" in result.stdout
-    assert not status(store, SHADOW_PRICES).settled
+    assert replace(status(store, SHADOW_PRICES), offline=False).wants_fetch
     nordflow(store, "import", answer(tmp_path / "b.json", whole))
     assert status(store, SHADOW_PRICES).settled
     assert not status(store, SHADOW_PRICES).warnings()

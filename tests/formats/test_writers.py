@@ -5,6 +5,7 @@ import io
 from datetime import UTC, datetime
 from itertools import islice, repeat
 from xml.etree import ElementTree
+from zipfile import ZIP64_VERSION, ZipFile
 
 import openpyxl
 import pyarrow as pa
@@ -68,6 +69,13 @@ def test_excel_has_typed_cells_and_no_formula():
     assert [(cell.data_type, cell.value) for cell in texts] == [("s", text) for text in FORMULAS]
     assert {cell.value for cell in times} == {NOON.replace(tzinfo=None)}
     assert {cell.value for cell in numbers} == {-5}
+
+
+def test_a_sheet_that_may_pass_two_gigabytes_is_still_a_workbook():
+    rows = reductions(["a"])
+    body = b"".join(FORMATS["xlsx"].write(Label(rows=20_000_000).on(rows.schema), [rows]))
+    assert ZipFile(io.BytesIO(body)).infolist()[-1].extract_version == ZIP64_VERSION
+    assert openpyxl.load_workbook(io.BytesIO(body)).active["B2"].value == "a"
 
 
 def test_excel_refuses_more_rows_than_a_sheet_has(monkeypatch):

@@ -9,7 +9,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dashboard.analysis.narrowing import zone_to_zone_column
 from dashboard.market import calendar
+from dashboard.market.borders import BORDERS
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import DOMAIN_BACKUP, Dataset
 from dashboard.market.errors import quoted
@@ -21,7 +23,8 @@ from dashboard.sources.files.provenance import check_source
 from dashboard.sources.files.sheet import Batch, Hints, Sheet
 from dashboard.sources.files.values import Values
 
-_LAST_YEAR = 2999
+# A page computes these, and "export these rows" includes them; JAO never published them.
+_DERIVED = {zone_to_zone_column(border).name for border in BORDERS.values()}
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,7 @@ def _pieces(sheet: Sheet, hints: Hints, demo: bool) -> Iterator[Piece]:
     values = Values(sheet, dataset, hints)
     for batch in sheet.batches():
         rows = values.rows(batch)
+        rows = rows.drop_columns([name for name in rows.column_names if name in _DERIVED])
         _note_oddities(sheet, dataset, rows)
         starts = pc.unique(rows[TIME])
         days = np.array([_day(sheet, dataset, batch, rows, start) for start in starts])
@@ -84,8 +88,6 @@ def _day(sheet: Sheet, dataset: Dataset, batch: Batch, rows: pa.Table, stamp: pa
     start: datetime = stamp.as_py()
     if start < calendar.at(calendar.FIRST_DAY):
         problem = f"is before the Nordic flow-based market began, on {calendar.FIRST_DAY}"
-    elif start.year > _LAST_YEAR:
-        problem = "is too far ahead"
     elif not dataset.is_sparse and start != _mtu_start(dataset, start):
         problem = "is not the start of an MTU"
     else:

@@ -48,6 +48,8 @@ class Times:
             if re.fullmatch(r"1\d{9}(\d{3}){0,3}", written, re.ASCII):  # Unix time, in s, ms, µs or ns
                 return _EPOCH + timedelta(microseconds=int(written.ljust(19, "0")) // 1000)
         moment = self._moment(text, written)
+        if written.endswith("cet") and moment.astimezone(calendar.MARKET_TIME).dst():
+            raise BadValue(text, "says CET in summer time; write CEST, +02:00 or +01:00")
         if moment.tzinfo:
             return moment
         if in_utc or self._hints.time_zone == "utc":
@@ -128,7 +130,7 @@ def _readings(match: re.Match[str]) -> dict[str, date]:
 def _day(y: str, m: str, d: str) -> date | None:
     month = next((n for n, name in enumerate(_MONTHS, 1) if re.match(name, m)), m)
     with suppress(ValueError):
-        if len(y) == 4:
+        if len(y) == 4 and y[0] in "12":
             return date(int(y), int(month), int(d))
         # Two digits are a year only where the market has one.
         if len(y) == 2 and calendar.FIRST_DAY.year <= 2000 + int(y) <= calendar.today().year + 1:
@@ -138,6 +140,8 @@ def _day(y: str, m: str, d: str) -> date | None:
 
 def _clock(match: re.Match[str]) -> str:
     zone = match["offset"] or _OFFSETS.get(match["zone"], "")
+    if zone.startswith("-") and match["minute"] and not match["second"]:
+        raise ValueError("11:00-11:15 is more likely an interval than an offset")
     if match["packed"]:
         return match["packed"].lstrip("t") + zone
     hour = int(match["hour"] or 0)
