@@ -78,7 +78,7 @@ def _headline(reader: Reader, finding: Finding) -> Component:
 
 def _terms_card(reader: Reader, table: pd.DataFrame, is_day: bool) -> Component:
     largest = movers(table).head(_BARS)
-    unchanged = states.state("empty", "No change", "No CNEC in both domains has another RAM.")
+    unchanged = states.state("nothing", "Nothing to split", "No change was found.")
     return blocks.card(
         "Why mean RAM changed" if is_day else "Why RAM changed",
         *(term_bars(largest, reader.labels) if len(largest) else [unchanged]),
@@ -92,7 +92,7 @@ def _borders_card(reader: Reader, query: Query) -> Component:
     if not borders:
         return blocks.card(title, states.state("nothing", "No figures", flows.headline))
     shown = borders[:_BORDERS]
-    chart = flow_heat_map(flows.table, shown, query.mtu, "flows", flows.table["change"].abs().max())
+    chart = flow_heat_map(flows.table, shown, query.mtu, "flows")
     more = html.A("All", href=controls.link(view="borders"))
     return blocks.card(
         title, chart, note=[f"MW; the top {len(shown)} of {len(borders)}{_holes(flows)}", more]
@@ -100,14 +100,14 @@ def _borders_card(reader: Reader, query: Query) -> Component:
 
 
 def _all_borders(flows: Finding, query: Query) -> Blocks:
-    borders, limit = most_changed(flows.table), flows.table["change"].abs().max()
+    borders = most_changed(flows.table)
     if not borders:
         return [states.state("nothing", "No figures", flows.headline)]
     half = max(_BORDERS, (len(borders) + 1) // 2)
     parts = {"Most changed": borders[:half], "Least changed": borders[half:]}
     note = f"MW; above zero, more can flow{_holes(flows)}"
     cards = [
-        blocks.card(title, flow_heat_map(flows.table, part, query.mtu, f"flows-{n}", limit), note=note)
+        blocks.card(title, flow_heat_map(flows.table, part, query.mtu, f"flows-{n}"), note=note)
         for n, (title, part) in enumerate(parts.items())
         if part
     ]
@@ -115,7 +115,7 @@ def _all_borders(flows: Finding, query: Query) -> Blocks:
 
 
 def _holes(flows: Finding) -> str:
-    return "; × cannot be compared" if flows.notes else ""
+    return "; × cannot be compared" if flows.table["change"].isna().any() else ""
 
 
 def _listing(finding: Finding, kind: str, is_day: bool) -> Component:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from dashboard.analysis import changes, margins
 from dashboard.analysis.changes import EFFECTS
+from dashboard.analysis.time_of_day import caveats
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar, numbers
 from dashboard.market.borders import BORDERS
@@ -112,8 +113,9 @@ def _headline(
     counts = table["kind"].value_counts()
     new = counted(counts.get("new", 0), "CNEC is", "CNECs are")
     apart = f"{new} new and {counts.get('vanished', 0):,} vanished"
-    moved = movers(table)
-    if moved.empty:
+    if table["change"].isna().all():
+        return f"{opening}, no CNEC has a RAM in both domains. {apart}."
+    if (moved := movers(table)).empty:
         return f"{opening}, no CNEC’s {'' if mtu else 'mean '}RAM changed. {apart}."
     first = moved.iloc[0]
     among = "the largest change on a non-redundant CNEC" if first["nonRedundant"] else "the largest change"
@@ -158,7 +160,7 @@ def _ask_flows(reader: Reader, query: Query) -> Finding:
     table = remembered(_flow_changes, reader, tables, comparison, published)
     if hub:
         table = table[table["border"].isin([name for name, border in BORDERS.items() if border.touches(hub)])]
-    notes = []
+    notes = caveats(comparison.pairings(reader), comparison.other_day)
     if unknown := int(table["change"].isna().sum()):
         notes.append(f"{unknown:,} of {len(table):,} figures cannot be compared, and are left empty.")
     facts = {"against": comparison.baseline, "from": MAX_BORDER_FLOW.name if published else "border CNECs"}

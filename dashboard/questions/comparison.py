@@ -45,12 +45,16 @@ class Comparison:
 
     def pairings(self, reader: Reader) -> tuple[Pairing, ...]:
         """Every quarter-hour of the day, held or not."""
-        own, other = self._statuses(reader)
-        return pairings(self.day, own.resolution, self.other_day, other.resolution)
+        # Only a preliminary domain has to be fetched to tell its resolution.
+        own, other = (
+            calendar.mtu_length(day) if dataset.fixed_resolution else reader.status(dataset, day).resolution
+            for dataset, day in self.tables
+        )
+        return pairings(self.day, own, self.other_day, other)
 
     def comparable(self, reader: Reader, mtu: Mtu | None) -> tuple[list[Pairing], list[str]]:
         """The pairings of the day or of `mtu` that both domains hold, and what to know about them."""
-        own, other = self._statuses(reader)
+        own, other = (reader.status(*table) for table in self.tables)
         asked = [p for p in self.pairings(reader) if mtu is None or p.quarter.start in mtu]
         notes = caveats(asked, self.other_day)
         lacking = {
@@ -70,9 +74,6 @@ class Comparison:
         if own.resolution < other.resolution:
             notes.append(f"{other.name} is hourly: each quarter-hour is compared with its hour.")
         return held, notes
-
-    def _statuses(self, reader: Reader) -> list[Status]:
-        return [reader.status(*table) for table in self.tables]
 
 
 def _holds(status: Status, start: object) -> bool:

@@ -16,7 +16,7 @@ from dashboard.questions.changes import TERMS
 from dashboard.ui import figures
 from dashboard.ui.blocks import cnec_href
 from dashboard.ui.controls import link
-from dashboard.ui.figures import plain
+from dashboard.ui.figures import Trace, plain
 
 # MW. Without a floor, a day of rounding noise would get the strongest colours.
 _LEAST_SCALE = 50
@@ -87,60 +87,66 @@ def most_changed(flows: pd.DataFrame) -> list[str]:
     return list(sizes.sort_values(ascending=False, kind="stable").index)
 
 
-def flow_heat_map(flows: pd.DataFrame, borders: list[str], marked: Mtu, name: str, limit: float) -> Component:
-    """Colour goes by the root of the change, so that one outage does not wash out all the rest."""
+def flow_heat_map(flows: pd.DataFrame, borders: list[str], marked: Mtu, name: str) -> Component:
+    """The scale is that of all `flows`, whichever `borders` are shown."""
     timeline = figures.Timeline(Span.of_days(marked.day))
-    cells = flows.pivot(index="border", columns=TIME, values="change").loc[borders].round(1)
-    limit, place = max(limit, _LEAST_SCALE), timeline.mtus.index(marked)
-    top = int(limit // 10 ** int(np.log10(limit)) * 10 ** int(np.log10(limit)))
-    ticks = [-top, -top // 5, 0, top // 5, top]
-    heat = {
+    cells = flows.pivot(index="border", columns=TIME, values="change").loc[borders]
+    cells = cells.rename(index=lambda border: BORDERS[border].label)
+    place = timeline.mtus.index(marked)
+    frame = {"type": "rect", "x0": place, "x1": place + 1, "yref": "paper", "y0": 0, "y1": 1}
+    ranks = {"type": "category", "range": [len(borders) - 0.5, -0.5], "dtick": 1, "showgrid": False}
+    layout = {
+        "xaxis": timeline.layout("")["xaxis"] | {"type": "linear", "zeroline": False, "showspikes": False},
+        "yaxis": ranks | {"tickfont": {"color": "var(--ink)"}, "ticksuffix": " "},
+        "shapes": [frame | {"line": {"color": "var(--ink)", "width": 1}}],
+        "showlegend": False,
+    }
+    traces = [_heat(cells, timeline.mtus) | _scale(flows["change"].abs().max()), _holes(cells)]
+    return figures.chart(name, traces, layout, about="The change in maximum flow, by border and MTU")
+
+
+def _heat(cells: pd.DataFrame, mtus: list[Mtu]) -> Trace:
+    intervals = [mtu.interval for mtu in mtus]
+    return {
         "type": "heatmap",
-        "x": list(range(len(timeline.mtus) + 1)),
-        "y": [BORDERS[border].label for border in borders],
+        "x": list(range(len(mtus) + 1)),
+        "y": list(cells.index),
         "z": _root(cells.to_numpy()).round(1).tolist(),
-        "text": cells.to_numpy().tolist(),
-        "customdata": [[[link(date=mtu.day, mtu=mtu.label), mtu.interval] for mtu in timeline.mtus]]
-        * len(borders),
-        "colorscale": figures.DIVERGING,
-        "zmin": -_root(limit),
-        "zmax": _root(limit),
+        "text": [list(map(_said, intervals, changes)) for changes in cells.to_numpy().tolist()],
+        # Of a heat map's customdata, Dash passes on a text but not a list.
+        "customdata": [[link(date=mtu.day, mtu=mtu.label) for mtu in mtus]] * len(cells),
         "ygap": 1,
         "hoverongaps": False,
-        "colorbar": {
-            "thickness": 10,
-            "outlinewidth": 0,
-            "tickvals": _root(np.array(ticks)),
-            "ticktext": [numbers.written(tick, signed=True) for tick in ticks],
-            "xpad": 4,
-        },
-        "hovertemplate": "%{y}, %{customdata[1]}: %{text:+,.0f} MW<extra></extra>",
+        "hovertemplate": "%{y}, %{text}<extra></extra>",
     }
+
+
+def _scale(largest: float) -> Trace:
+    """Colour goes by the root of the change, so that one outage does not wash out all the rest."""
+    limit = max(largest, _LEAST_SCALE)
+    top = limit - limit % 10 ** int(np.log10(limit))
+    ticks = np.array([-1, -0.2, 0, 0.2, 1]) * top
+    labels = {"tickvals": _root(ticks), "ticktext": [numbers.written(tick, signed=True) for tick in ticks]}
+    bar = labels | {"thickness": 10, "outlinewidth": 0, "xpad": 4}
+    return {"colorscale": figures.DIVERGING, "zmin": -_root(limit), "zmax": _root(limit), "colorbar": bar}
+
+
+def _holes(cells: pd.DataFrame) -> Trace:
+    """A blank cell would look like no change."""
     rows, places = cells.isna().to_numpy().nonzero()
-    holes = {
+    return {
         "type": "scatter",
         "mode": "text",
         "x": places + 0.5,
-        "y": [BORDERS[borders[row]].label for row in rows],
+        "y": list(cells.index[rows]),
         "text": "×",
         "textfont": {"color": "var(--muted)", "size": 9},
         "hovertemplate": "%{y}: cannot be compared<extra></extra>",
     }
-    frame = {"type": "rect", "x0": place, "x1": place + 1, "yref": "paper", "y0": 0, "y1": 1}
-    layout = {
-        "xaxis": timeline.layout("")["xaxis"] | {"type": "linear", "zeroline": False, "showspikes": False},
-        "yaxis": {
-            "type": "category",
-            "range": [len(borders) - 0.5, -0.5],
-            "dtick": 1,
-            "showgrid": False,
-            "tickfont": {"color": "var(--ink)"},
-            "ticksuffix": " ",
-        },
-        "shapes": [frame | {"line": {"color": "var(--ink)", "width": 1}}],
-        "showlegend": False,
-    }
-    return figures.chart(name, [heat, holes], layout, about="The change in maximum flow, by border and MTU")
+
+
+def _said(interval: str, change: float) -> str:
+    return f"{interval}: {numbers.mw(change, signed=True)}"
 
 
 def _root(value: Any) -> Any:

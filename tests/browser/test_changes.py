@@ -19,10 +19,8 @@ def test_a_trader_changes_the_baseline_the_list_and_the_mtu(offline, offline_sit
     hold(offline, PRELIMINARY_DOMAIN, ORDINARY, domain(750.0))
     hold(offline, FINAL_DOMAIN, ORDINARY, domain(800.0, "Fresh"))
     browser.open(f"{offline_site}/changes?date={ORDINARY}&mtu=01:00")
-    assert (
-        "01:00–01:15 is not compared" in browser.text()
-        and "×" in browser.text("#flows-chart") + browser.text()
-    )
+    assert "01:00–01:15 is not compared" in browser.text()
+    assert browser.find_element("#flows-chart .textpoint").get_attribute("textContent") == "×"
 
     cells = browser.find_element("#flows-chart .nsewdrag")
     ActionChains(browser.driver).move_to_element_with_offset(cells, 3, 0).pause(0.2).click().perform()

@@ -19,7 +19,9 @@ def alarms(reader: Reader, today: date) -> dict[str, list[str]]:
     found = {
         f"Stale for {age(calendar.now() - oldest)}": stale,
         "Missing": [arrival.status for arrival in expected if arrival.standing == "Not held"],
-        "Fetch failed": [arrival.status for arrival in expected if arrival.standing == "Failed"],
+        "Fetch failed": [
+            status for status in read.values() if status.state == "failed" and not status.offline
+        ],
         "Late": [arrival.status for arrival in expected if arrival.standing == "Late"],
         "Incomplete": [status for status in read.values() if status.gaps],
     }

@@ -29,7 +29,7 @@ from dashboard.ui.glance.result import result_of
 Body = Sequence[Child]
 Row = Mapping[str, Any]
 
-_LISTED = 8
+_LISTED = 6
 
 
 def spreads_panel(reader: Reader, when: date | Mtu) -> Panel:
@@ -121,7 +121,7 @@ def _changes(reader: Reader, when: date | Mtu) -> Body:
         Entry(_link(reader, row), [_why(row)], row["change"], signed=True)
         for _, row in movers(finding.table).head(_LISTED).iterrows()
     ]
-    return [ranked(entries) if entries else states.state("empty", "No change", finding.headline)]
+    return [ranked(entries) if entries else states.state("nothing", "None found", finding.headline)]
 
 
 def _why(row: pd.Series) -> str:
