@@ -2,7 +2,7 @@
  * screen, so each gets a copy for as long as the printing lasts. Nothing here may wait: the browser does not.
  */
 (() => {
-  const PAGE_WIDTH = 1010, CHART_HEIGHT = 250;
+  const PAGE_WIDTH = 1010, CHART_HEIGHT = 230;
   let copies = [];
 
   function tableOf(api) {
@@ -12,6 +12,7 @@
       columns.forEach((column) => {
         const cell = row.appendChild(document.createElement(tag));
         cell.className = column.getColDef().cellClass ?? "";
+        cell.dataset.field = column.getColId();
         cell.textContent = text(column);
       });
     add(table.createTHead().insertRow(), "th", (column) => column.getColDef().headerName);
@@ -49,7 +50,7 @@
       if (type === "AgGrid") place(document.getElementById(props.id), tableOf(dash_ag_grid.getApi(props.id)));
       if (type !== "Graph") continue;
       const chart = document.getElementById(`${props.id.chart}-chart`);
-      const width = chart.closest(".row:not(:has(.grid))") ? PAGE_WIDTH / 2 : PAGE_WIDTH;
+      const width = chart.closest(".row:not(:has(.grid))") ? PAGE_WIDTH / 2 - 10 : PAGE_WIDTH;
       const { data, layout } = nordflow.theme.styledFigure(props.figure);
       Plotly.newPlot(place(chart, document.createElement("div")), data, { ...layout, width, height: CHART_HEIGHT }, { staticPlot: true });
     }

@@ -24,7 +24,7 @@ _HOST_EICS = {name: ZONES[zone.host].eic for name, zone in ZONES.items() if not 
 def cnec_rows(rows: pd.DataFrame, *, demo: bool, target: float | None, ptdfs: bool) -> pa.Table:
     """A row per real CNEC and MTU. The minimum is not published, so it needs a `target` share of Fmax."""
     real = rows[rows["real"]]
-    eics = real.reindex(columns=EIC_COLUMNS).replace("", None)
+    eics = real.reindex(columns=EIC_COLUMNS).astype("str").replace("", None)
     mccc = real["ram"] + real["aac"]
     remark = real["spanning"].map({True: " (spanning backup: the tighter of its two rows)", False: ""})
     columns = {
@@ -38,8 +38,8 @@ def cnec_rows(rows: pd.DataFrame, *, demo: bool, target: float | None, ptdfs: bo
         "Contingencies grid model id": None,
         "CNEC id within the coordination area": real["mrId"],
         "Coordination area": "Nordic",
-        "TSO EIC": real["tso"].map(_TSO_EICS),
-        "Member State": real["tso"].map(_COUNTRIES),
+        "TSO EIC": real["tso"].map(_TSO_EICS).astype("str"),
+        "Member State": real["tso"].map(_COUNTRIES).astype("str"),
         "Oriented bidding-zone borders which NTCs were limited": None,
         "Operational security limits included in Fmax": None,
         "Fmax (MW)": real["fmax"],
@@ -61,12 +61,12 @@ def allocation_rows(rows: pd.DataFrame) -> pa.Table:
     zone = own["subject"].mask(own["subject"] == "", own["biddingZoneFrom"])
     near, far = (zone.map(eics).astype("str") for eics in (_ZONE_EICS, _HOST_EICS))
     bound = own["cnecName"].str.lower().str[: len("ac_maximum")]
-    way = bound.map({"ac_maximum": "export", "ac_minimum": "import"})
+    way = bound.map({"ac_maximum": "export", "ac_minimum": "import"}).astype("str")
     outward, inward = near + "_" + far, far + "_" + near
     columns = {
         "MTU (UTC)": own[TIME],
         "Timeframe": _TIMEFRAME,
-        "TSO EIC": own["tso"].map(_TSO_EICS),
+        "TSO EIC": own["tso"].map(_TSO_EICS).astype("str"),
         "Bidding-zone with restricted net position EIC": near,
         "Bidding-zone border with constrained cross-zonal capacity": outward,
         "Constraint limits import/export": way,

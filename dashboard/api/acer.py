@@ -18,9 +18,8 @@ from dashboard.formats import csv
 from dashboard.formats.label import DEMO
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PTDF
-from dashboard.questions.cnec import unpriced
 from dashboard.questions.margins import target_of
-from dashboard.questions.period import span_of
+from dashboard.questions.period import span_of, unpriced
 
 routes = Blueprint("acer", __name__, url_prefix="/api/analysis")
 

@@ -86,7 +86,7 @@ class Period:
         coverage, archive = self.coverage, self._reader.archive
         statuses = standing(archive, coverage.need, day, wait=self._insists)
         wanted = to_fetch(coverage.need, statuses)
-        if wanted and archive.is_queued(wanted.dataset, day):
+        if wanted and (wanted.busy or archive.is_queued(wanted.dataset, day)):
             coverage.fetching.append(day)
             self._reader.seen.setdefault((wanted.dataset, day), wanted)
         elif wanted:
@@ -155,8 +155,10 @@ def to_fetch(need: Need, statuses: list[Status]) -> Status | None:
     for status in held[:1] if held and not need.prefers_first else statuses:
         if status.held:
             return status if status.wants_fetch and status.warnings() else None
-        if not (status.offline or _is_ahead(status)):
+        if status.wants_fetch and not _is_ahead(status):
             return status
+        if status.attempt.error:
+            break
     return None
 
 

@@ -57,8 +57,8 @@ def _run(sql: str, parameters: dict[str, object]) -> pd.DataFrame:
             cursor = _database().cursor()
         with cursor:
             return cursor.sql(sql, params=parameters).to_arrow_table().to_pandas()
-    except duckdb.IOException:
-        raise ArchiveError("a day of the period was replaced while it was being read; ask again") from None
+    except duckdb.IOException as error:
+        raise ArchiveError("a day's summary could not be read; ask again, and it is made anew") from error
 
 
 @cache

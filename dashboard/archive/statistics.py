@@ -43,7 +43,7 @@ def margins(period: Period, target: float) -> pd.DataFrame:
             sum(greatest($target - {_MACZT}, 0) * hours) AS shortfall,
             min({_MACZT}) AS lowest, sum({_MACZT} * hours) / sum(hours) AS maczt,
             sum(ram / fmax * hours) / sum(hours) AS ramShare,
-            sum(fmax * hours) / sum(hours) AS fmax, sum((ram + aac) * hours) / sum(hours) AS mccc
+            sum((ram + aac) * hours) / sum(hours) AS mccc
         FROM rows WHERE real AND {_MACZT} IS NOT NULL GROUP BY 1 ORDER BY shortfall DESC, key"""
     return period.select("series", query, target=target)
 

@@ -17,6 +17,7 @@ from dashboard.analysis.day_summaries import RECIPES, VERSION
 from dashboard.archive.files import remove_drafts, replacing
 from dashboard.archive.store import NotHeld, Store, writing
 from dashboard.market.datasets import Dataset
+from dashboard.market.errors import ArchiveError
 
 log = logging.getLogger("nordflow.archive")
 
@@ -44,19 +45,18 @@ def stored_summary(store: Store, dataset: Dataset, day: date, revision: str) -> 
 
 def summarise(store: Store, dataset: Dataset, day: date) -> Summary:
     """The day's summary, made now unless it is stored. Raises `NotHeld` if the day is gone or corrupt."""
-    recipe = RECIPES[dataset]
     with _one_at_a_time:
         for _ in range(_TRIES):
             if not (held := store.holding(dataset, day)):
                 break
             if summary := stored_summary(store, dataset, day, held.revision):
                 return summary
-            rows = store.read(dataset, day, columns=recipe.columns)
+            rows = store.read(dataset, day, columns=RECIPES[dataset].columns)
             # Otherwise the day was replaced meanwhile, and these may be the rows of either revision.
             if store.holding(dataset, day) == held:
                 index = _index(store, dataset, day, held.revision)
                 with writing(store.folder):
-                    _write(index, recipe.parts(rows, day), rows.column_names)
+                    _write(index, _parts(dataset, day, rows), rows.column_names)
                     return _read_index(index, _version_of(index))[0]
     raise NotHeld(f"{dataset.name} for {day} is not in the archive")
 
@@ -68,6 +68,13 @@ def summarise_stored(store: Store, dataset: Dataset, day: date) -> None:
             summarise(store, dataset, day)
     except Exception:
         log.exception("%s %s: could not be summarised", dataset.name, day)
+
+
+def _parts(dataset: Dataset, day: date, rows: pa.Table) -> dict[str, pa.Table]:
+    try:
+        return RECIPES[dataset].parts(rows, day)
+    except (ValueError, TypeError, KeyError) as error:
+        raise ArchiveError(f"{dataset.title} for {day} cannot be summarised: {error}") from error
 
 
 def _index(store: Store, dataset: Dataset, day: date, revision: str) -> Path:
@@ -85,11 +92,17 @@ def _write(index: Path, parts: dict[str, pa.Table], columns: list[str]) -> None:
             checksums[part] = zlib.crc32(draft.read_bytes())
     with replacing(index, durable=False) as draft:
         draft.write_text(json.dumps({"columns": columns, "checksums": checksums}))
-    with suppress(OSError):  # another process is tidying up too, or reading
-        remove_drafts(index.parent)
-        for path in index.parent.glob("[!.]*"):
-            if not path.name.startswith(f"{index.stem}."):
-                path.unlink()
+    with suppress(OSError):  # another process is tidying up too
+        _tidy(index)
+
+
+def _tidy(index: Path) -> None:
+    """The summary before this one stays, because a query may be reading it."""
+    remove_drafts(index.parent)
+    others = sorted((path for path in index.parent.glob("*.json") if path != index), key=_version_of)
+    for outdated in others[:-1]:
+        for path in index.parent.glob(f"{outdated.stem}.*"):
+            path.unlink()
 
 
 def _part(index: Path, part: str) -> Path:

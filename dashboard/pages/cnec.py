@@ -12,6 +12,7 @@ from dashboard.market.borders import BORDERS, Border
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import DATASETS, PRELIMINARY_DOMAIN
 from dashboard.market.numbers import counted, percent, written
+from dashboard.market.zones import VIRTUAL_ZONES, host_of
 from dashboard.questions.cnec import CNEC, IVA_COLUMNS, Constraint, constraint
 from dashboard.questions.cnec_search import CNEC_SEARCH, NoSuchConstraint, mtu_domain, search
 from dashboard.questions.congestion import RENT
@@ -29,6 +30,8 @@ from dashboard.ui.period_figures import ranked_bars
 
 _VIEWS = ("chart", "mtus", "ivas")
 _MOST_BORDERS = 8
+_MOST_LINKS = 2
+_MAIN = 2.6  # the width of the main column, in widths of the one beside it
 
 
 def _searching(query: Query) -> bool:
@@ -60,7 +63,7 @@ def _search(reader: Reader, query: Query, *problems: str) -> Blocks:
     listing = blocks.card(
         None, grid("constraints", table, finding.columns, empty="No constraint matches"), grow=1.3
     )
-    top = lead(finding.headline, finding.coverage, problems)
+    top = lead(finding.headline, finding.coverage, [*problems, *finding.remarks])
     if "q" in query:
         return [*top, listing]
     starred, dearest = table[table["key"].isin(labels.stars)], table[table["rent"] > 0]
@@ -91,34 +94,23 @@ def _hint(text: str) -> Component:
 
 
 def _constraint(reader: Reader, query: Query, found: Constraint) -> Blocks:
-    row = found.row
+    row, record, figures = found.row, _record(found, query), _figures(found.record)
+    top = [blocks.headline(found.finding.headline), _identity(found, reader.labels)]
     if row is None:
-        in_mtu, beside = [blocks.card(None, _not_in_mtu(found, query), grow=2)], []
-        banners = []
-    else:
-        in_mtu, beside = (
-            [blocks.row(_margin(row, query), _borders(row, query.hub), grow=2)],
-            [_map(row, query)],
-        )
-        banners = [backup_banner(reader, DATASETS[row["dataset"]], query.mtu), _remark(row)]
+        absence = blocks.card(None, _not_in_mtu(found, query), grow=_MAIN)
+        return [*top, blocks.row(absence, blocks.stack(figures), grow=0), record]
+    banners = [backup_banner(reader, DATASETS[row["dataset"]], query.mtu), _preliminary(row)]
+    in_mtu = blocks.row(_margin(row, query), _borders(row, query.hub), grow=2)
     return [
-        blocks.headline(found.finding.headline),
-        _identity(found, reader.labels),
+        *top,
         html.Div(list(filter(None, banners)), className="banners"),
-        blocks.row(
-            blocks.stack(*in_mtu, _record(found, query), grow=2.6),
-            blocks.stack(*beside, _figures(found.record)),
-        ),
+        blocks.row(blocks.stack(in_mtu, record, grow=_MAIN), blocks.stack(_map(row, query), figures)),
     ]
 
 
-def _remark(row: pd.Series) -> Component | None:
-    if row["dataset"] == PRELIMINARY_DOMAIN.name:
-        return blocks.banner(
-            "This MTU is from the preliminary domain: the final one is not held.", tone="warn"
-        )
-    spanning = "Of this constraint's two rows in the spanning backup, the one with less RAM is shown."
-    return blocks.banner(spanning) if row["spanning"] and row["role"] in ("cnec", "allocation") else None
+def _preliminary(row: pd.Series) -> Component | None:
+    text = "This MTU is from the preliminary domain: the final one is not held."
+    return blocks.banner(text, tone="warn") if row["dataset"] == PRELIMINARY_DOMAIN.name else None
 
 
 def _identity(found: Constraint, labels: Labels) -> Component:
@@ -133,7 +125,7 @@ def _identity(found: Constraint, labels: Labels) -> Component:
         own["mrId"] and f"mRID {own['mrId']}",
     ]
     text = " · ".join(filter(None, facts))
-    parts = [html.Span(text, className="note", title=text)]
+    parts: list[Component] = [html.Span(text, className="note", title=text)]
     if own["mrId"]:
         # The id holds the mRID, so that what was typed for one constraint is never saved for another.
         box = dcc.Input(
@@ -167,7 +159,8 @@ def _not_in_mtu(found: Constraint, query: Query) -> Component:
 
 
 def _margin(row: pd.Series, query: Query) -> Component:
-    note = f"MW, {query.day} {query.mtu.interval}"
+    half = "In a spanning backup it has two rows. This is the one with less RAM; of a border, the earlier."
+    note = [blocks.term("Spanning", half) if row["spanning"] else None, f"MW, {query.day} {query.mtu.label}"]
     return blocks.card("From Fmax to RAM", cnec_figures.waterfall(row), note=note, grow=1.3)
 
 
@@ -187,11 +180,19 @@ def _border_name(border: Border) -> blocks.Child:
 
 
 def _map(row: pd.Series, query: Query) -> Component:
-    figure = choropleth(ptdfs_of(row), "PTDF", selected=query.hub)
+    ptdfs = ptdfs_of(row)
+    figure = choropleth(ptdfs, "PTDF", selected=query.hub)
+    # The map has no place for virtual zones, so those furthest from their hosts are written under it.
+    apart = pd.Series({zone: abs(ptdfs[zone] - ptdfs[host_of(zone)]) for zone in VIRTUAL_ZONES})
+    ends = {zone: f"{zone} {written(ptdfs[zone], 5, signed=True)}" for zone in VIRTUAL_ZONES}
+    furthest = " · ".join(ends[zone] for zone in apart[apart > 0].nlargest(_MOST_LINKS).index)
+    links = html.P([blocks.term("Links", "\n".join(ends.values())), " ", furthest], className="note")
     title = blocks.term(
         "PTDFs", "Power transfer distribution factors: MW of flow here per MW that a zone exports"
     )
-    return blocks.card(title, map_chart("ptdfs", figure, about="Each zone's PTDF"), note="Zone to slack")
+    return blocks.card(
+        title, map_chart("ptdfs", figure, about="Each zone's PTDF"), links, note="Zone to slack"
+    )
 
 
 def _figures(record: dict[str, float]) -> Component:
@@ -227,7 +228,7 @@ def _record(found: Constraint, query: Query) -> Component:
     else:
         means = [html.Span("Daily means")] * (len(span.days) > cnec_figures.MOST_DAYS_BY_MTU)
         key = [*cnec_figures.history_key(), *means]
-        body = cnec_figures.history_chart(finding.table, span, query.mtu)
+        body = cnec_figures.history_chart(finding.table, found.ivas, span, query.mtu)
     head = html.Div([controls.segments("view", "Show", titles, view), coverage], className="view-bar")
     remarks = [html.Span(text, className="note") for text in finding.remarks]
     return blocks.card(None, head, html.Div([*key, *remarks], className="legend"), body, grow=3)

@@ -7,7 +7,7 @@ from dashboard.questions.congestion import CONGESTION, RANKS, TSO_OPTIONS, hourl
 from dashboard.questions.period import tso_title
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
-from dashboard.ui.congestion_blocks import HEAT, heat_map, leaders, linked
+from dashboard.ui.congestion_blocks import HEAT, heat_map, leaders, linked, shown
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks, Page
 from dashboard.ui.period import lead, period_controls, with_period_states
@@ -46,7 +46,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
             blocks.card(figure.title, leaders(table, figure.name, reader.labels), note=figure.help),
             blocks.card(HEAT[rank][1], heat_map(hourly(reader, query), rank), note="Blank where not held"),
         ),
-        blocks.card(None, grid("ranking", table, finding.columns)),
+        blocks.card(None, grid("ranking", table, shown(finding.columns))),
     ]
 
 

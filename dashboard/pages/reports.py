@@ -30,10 +30,7 @@ class _Report:
 
 
 def _margin_options(query: Query) -> Blocks:
-    return [
-        controls.number("target", "Target (%)", margins.target_of(query)),
-        report_blocks.acer_files(query),
-    ]
+    return [controls.number("target", "Target (%)", margins.target_of(query))]
 
 
 def _validation_options(query: Query) -> Blocks:
@@ -58,8 +55,8 @@ _REPORTS = {
     report.question.name: report
     for report in (
         _Report(
-            "Margin for trade (70%)",
-            "Margin available for cross-zonal trade (MACZT)",
+            "Margin for trade (MACZT)",
+            "The margin available for cross-zonal trade, against the 70% rule",
             margins.MACZT,
             report_blocks.maczt,
             _margin_options,
@@ -109,7 +106,6 @@ def _toolbar(reader: Reader, query: Query) -> Blocks:
         controls.select("report", "Report", titles, report.question.name, wide=True),
         *period_controls(query, quarters=True),
         *options,
-        html.Button("Print", id="print", className="button", title="With every row of the tables"),
     ]
 
 
@@ -127,7 +123,9 @@ def _draw(reader: Reader, query: Query) -> Blocks:
         states.state("empty", "Nothing to report", f"{finding.coverage.dates}: {finding.coverage.tally}.")
     ]
     body = report.body(finding, reader, query) if len(finding.table) else nothing
-    return [title, *lead(finding.headline, finding.coverage, finding.remarks), *body]
+    files = report_blocks.acer_files(query) if report.question is margins.MACZT else None
+    button = html.Button("Print", id="print", className="button", title="With every row of the tables")
+    return [title, *lead(finding.headline, finding.coverage, finding.remarks, files, button), *body]
 
 
 PAGE = Page(

@@ -9,12 +9,11 @@ import pandas as pd
 from dashboard.analysis.durations import episodes
 from dashboard.analysis.loading import loading_borders, ptdfs_of
 from dashboard.archive import history
-from dashboard.archive.coverage import ADJUSTMENTS, HISTORY, Coverage, runs
+from dashboard.archive.coverage import ADJUSTMENTS, HISTORY, Coverage
 from dashboard.archive.periods import Period
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market.calendar import Mtu
 from dashboard.market.columns import RAM_TERMS, TIME, Column, domain_column
-from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.errors import BadInput
 from dashboard.market.numbers import mw, percent, price
 from dashboard.questions import period as periods
@@ -80,7 +79,7 @@ def constraint(reader: Reader, query: Query) -> Constraint:
         f"{title} {_over_period(record, rows)} {_in_mtu(row, query.mtu)}".strip(),
         rows,
         COLUMNS,
-        remarks=unpriced(period),
+        remarks=periods.unpriced(period),
         method=[*validation.coverage.notes, *([str(domain.absence)] if domain.absence else [])],
         facts={
             "constraint": {name: value for name, value in identity.items() if name != "key"},
@@ -130,11 +129,6 @@ def _ivas(rows: pd.DataFrame, validation: Period, key: str, names: tuple[str, ..
         listed = history.adjustments(validation, key, names)[_KEPT]
         adjusted = pd.concat([listed, adjusted[~adjusted[TIME].isin(listed[TIME])]], ignore_index=True)
     return episodes(adjusted, ["iva", "justification"])
-
-
-def unpriced(period: Period) -> list[str]:
-    days = [day for day, used in period.tables.items() if all(s.dataset is not SHADOW_PRICES for s in used)]
-    return [f"No market result is held for {runs(days)}, so no flow or shadow price."] if days else []
 
 
 def _over_period(record: dict[str, float], rows: pd.DataFrame) -> str:

@@ -115,7 +115,7 @@ def search(reader: Reader, query: Query) -> PeriodFinding:
         if words
         else f"Search {count} by name, alias, TSO, zone, contingency or mRID."
     )
-    return found(period.coverage, headline, table, _COLUMNS)
+    return found(period.coverage, headline, table, _COLUMNS, remarks=periods.unpriced(period))
 
 
 CNEC_SEARCH = Question(

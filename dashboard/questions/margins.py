@@ -7,7 +7,7 @@ from dashboard.archive import statistics
 from dashboard.archive.coverage import MARGINS, RELIABILITY
 from dashboard.archive.periods import Period
 from dashboard.archive.reader import Reader
-from dashboard.market.columns import Column, domain_column, megawatts
+from dashboard.market.columns import Column, megawatts
 from dashboard.market.numbers import percent
 from dashboard.questions import period as periods
 from dashboard.questions.period import PeriodFinding, found, hours_column, in_hours, share_column, tso_title
@@ -41,7 +41,7 @@ def _percentiles(of: str) -> list[Column]:
 
 TSO_COLUMNS = (
     periods.TSO,
-    share_column("shareOfTime", "Time with every CNEC at target", "In which even its worst CNEC reaches it"),
+    share_column("shareOfTime", "Time all at target", "In which even its worst CNEC reaches it"),
     share_column("meanWorst", "Worst CNEC, mean", "MACZT/Fmax of each MTU's worst CNEC, over time"),
     share_column("shareAtTarget", "CNEC-hours at target", "The share of all its CNEC-hours that reach it"),
     *_percentiles("MACZT/Fmax"),
@@ -57,7 +57,6 @@ OFFENDER_COLUMNS = (
     share_column("lowest", "Lowest MACZT/Fmax", "In any one MTU"),
     share_column("maczt", "Mean MACZT/Fmax", "(RAM + FAAC) / Fmax"),
     _MEAN_RAM,
-    domain_column("fmax", "Mean Fmax"),
     megawatts("mccc", "Mean MCCC", "Margin from coordinated capacity calculation: RAM + FAAC"),
     periods.MRID,
 )

@@ -6,10 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.archive.coverage import Coverage
+from dashboard.archive.coverage import Coverage, runs
+from dashboard.archive.periods import Period
 from dashboard.market import calendar
 from dashboard.market.calendar import Span
 from dashboard.market.columns import Column, domain_column
+from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.numbers import MISSING, written
 from dashboard.market.tsos import NO_TSO, TSOS
 from dashboard.questions.query import Query
@@ -61,13 +63,19 @@ def span_of(query: Query) -> Span:
     return query.period(DEFAULT_DAYS, MAX_DAYS)
 
 
+def unpriced(period: Period) -> list[str]:
+    """A note on the days of which only the domain is held."""
+    days = [day for day, used in period.tables.items() if all(s.dataset is not SHADOW_PRICES for s in used)]
+    return [f"No market result is held for {runs(days)}, so no flow or shadow price."] if days else []
+
+
 def hours_column(name: str, title: str, about: str) -> Column:
     """With two decimals, for quarter-hours."""
     return Column(name, title, "price", "h", about)
 
 
 def share_column(name: str, title: str, about: str) -> Column:
-    return Column(name, title, "share", "share of 1", about)
+    return Column(name, title, "share", "ratio", about)
 
 
 def tso_title(name: str) -> str:

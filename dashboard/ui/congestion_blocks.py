@@ -1,6 +1,6 @@
 """A ranking of congestion as bars, as a heat map and as a table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import pandas as pd
@@ -8,8 +8,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.archive.labels import Labels
+from dashboard.market.columns import Column
 from dashboard.market.numbers import MISSING, price
-from dashboard.questions.period import PeriodFinding, in_euros, in_hours, tso_title
+from dashboard.questions.period import MRID, PeriodFinding, in_euros, in_hours, tso_title
 from dashboard.questions.query import Query
 from dashboard.ui import figures
 from dashboard.ui.blocks import Child
@@ -41,6 +42,11 @@ def linked(table: pd.DataFrame, query: Query, **more: str) -> pd.DataFrame:
     return table.assign(href=[link(by="", **{parameter: value}) for value in table[column].fillna("")])
 
 
+def shown(columns: Sequence[Column]) -> list[Column]:
+    """Without the mRID, which takes room from the name; the link and the twin have it."""
+    return [column for column in columns if column is not MRID]
+
+
 def names_of(table: pd.DataFrame, labels: Labels) -> list[Child]:
     """Links, for rows from `linked`."""
     if "key" in table:
@@ -59,7 +65,7 @@ def leaders(table: pd.DataFrame, figure: str, labels: Labels) -> Component:
 
 def heat_map(hours: PeriodFinding, rank: str) -> Component:
     """Days from left to right. The autumn's second 02:00 has a row of its own, where the period has one."""
-    figure, title, shown = HEAT[rank]
+    figure, title, style = HEAT[rank]
     rows, days = hours.table, hours.coverage.span.days
     cells = rows.assign(hour=rows["hour"].str.removesuffix("A")).pivot(
         index="hour", columns="day", values=figure
@@ -74,7 +80,7 @@ def heat_map(hours: PeriodFinding, rank: str) -> Component:
         "zmax": rows[figure].max() if rows[figure].max() > 0 else 1,
         "colorscale": [[0, "var(--neutral)"], [0.6, "var(--accent)"], [1, "var(--ink)"]],
         "hoverongaps": False,
-        "hovertemplate": f"%{{x}} %{{y}}: %{{z:{shown}}}<extra></extra>",
+        "hovertemplate": f"%{{x}} %{{y}}: %{{z:{style}}}<extra></extra>",
         "colorbar": {
             "thickness": 10,
             "outlinewidth": 0,

@@ -39,9 +39,8 @@ def period_controls(query: Query, *, quarters: bool = False) -> list[Component]:
         # The default follows the date, and so the clock.
         values = ["", ""] if name == "30 days" else bounds
         current = str(ends in (bounds, [first, last])).lower()
-        links.append(
-            html.A(name, href=link(**dict(zip(PARAMETERS, values, strict=True))), **aria(current=current))
-        )
+        href = link("", **dict(zip(PARAMETERS, values, strict=True)))
+        links.append(html.A(name, href=href, **aria(current=current)))
     return [
         controls.group("period", "Period", html.Div(links, className="segments")),
         *(controls.day(name, name.title(), end) for name, end in zip(PARAMETERS, ends, strict=True)),
@@ -69,9 +68,12 @@ def coverage_line(coverage: Coverage, *, what: str = "") -> Component:
     return html.Div(parts, className="coverage")
 
 
-def lead(headline: str, coverage: Coverage, remarks: Sequence[str] = ()) -> list[Component]:
+def lead(
+    headline: str, coverage: Coverage, remarks: Sequence[str], *actions: blocks.Child
+) -> list[Component]:
     """The top of a page: the answer, and what it rests on."""
-    return [blocks.headline(headline), coverage_line(coverage), blocks.banners(remarks)]
+    basis = html.Div([coverage_line(coverage), *actions], className="basis")
+    return [blocks.headline(headline), basis, blocks.banners(remarks)]
 
 
 def nothing_held(coverage: Coverage) -> Component:
@@ -82,7 +84,7 @@ def nothing_held(coverage: Coverage) -> Component:
         text = f"{title} is not published for {coverage.dates}. Choose another period."
         return states.state("unpublished", "Not published", text)
     cause = next(filter(None, coverage.missing.values()), "")
-    advice = "" if coverage.fetchable else "Fill the archive with nordflow sync or import."
+    advice = "" if coverage.fetchable or cause else "Fill the archive with nordflow sync or import."
     text = " ".join(filter(None, [f"{title}, {coverage.dates}: {coverage.tally}.", cause, advice]))
     return states.state("nothing", "No day of this period is held", text, _fetching(coverage))
 

@@ -8,12 +8,19 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
+from dashboard.analysis.durations import PERCENTILES
 from dashboard.market.calendar import DAY
 from dashboard.ui import figures
 from dashboard.ui.blocks import Child
 from dashboard.ui.controls import aria
 
 _MOST_TICKS = 7
+# From, to, name, thickness and opacity.
+_SPREADS = (
+    ("min", "max", "Lowest to highest", 0.06, 0.6),
+    ("p5", "p95", "P5 to P95", 0.3, 0.4),
+    ("p25", "p75", "P25 to P75", 0.55, 1),
+)
 
 
 def ranked_bars(
@@ -62,23 +69,28 @@ def shaded_days(days: Sequence[date]) -> list[dict[str, Any]]:
     ]
 
 
+def ranges_key(*more: Component) -> Component:
+    marks = [
+        (title, {"height": f"{width * 1.3}rem", "opacity": opacity})
+        for _, _, title, width, opacity in _SPREADS
+    ]
+    entries = [html.Span([html.Span(className="line", style=style), title]) for title, style in marks]
+    about = "Percentiles by time: P5 is the value at or under which 5% of the hours are spent"
+    return html.Div([*entries, html.Span("◇ Median"), *more], className="legend ranges", title=about)
+
+
 def ranges(
     name: str, labels: Sequence[str], rows: pd.DataFrame, shown: str, layout: figures.Layout, *, about: str
 ) -> Component:
     """For each row of `distributions`, a lying bar for each width of its spread. `shown` is a d3 format."""
-    spreads = (
-        ("min", "max", "Lowest to highest", 0.05, 0.55),
-        ("p5", "p95", "P5 to P95", 0.28, 0.3),
-        ("p25", "p75", "P25 to P75", 0.5, 1),
-    )
     common = {"y": list(labels), "hoverinfo": "skip"}
     traces = [
         common
         | {"type": "bar", "orientation": "h", "name": title, "base": rows[low], "x": rows[high] - rows[low]}
         | {"width": width, "opacity": opacity, "marker": {"color": "var(--accent)"}}
-        for low, high, title, width, opacity in spreads
+        for low, high, title, width, opacity in _SPREADS
     ]
-    listed = ["min", "p5", "p25", "median", "p75", "p95", "max"]
+    listed = list(PERCENTILES)
     hover = "<br>".join(f"{key.title()}: %{{customdata[{n}]:{shown}}}" for n, key in enumerate(listed))
     medians = {
         "type": "scatter",
@@ -97,6 +109,7 @@ def ranges(
     }
     axes = {
         "barmode": "overlay",
+        "showlegend": False,
         "hovermode": "y",
         "xaxis": {"rangemode": "tozero", "tickformat": shown.replace(".1", ".1~").replace(".2", ".2~")},
         "yaxis": {

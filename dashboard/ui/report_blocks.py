@@ -17,10 +17,10 @@ from dashboard.questions.margins import MAPPING, OFFENDER_COLUMNS, TSO_COLUMNS
 from dashboard.questions.period import PeriodFinding, span_of, tso_title
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, figures
-from dashboard.ui.congestion_blocks import MOST_BARS, leaders, linked, names_of
+from dashboard.ui.congestion_blocks import MOST_BARS, leaders, linked, names_of, shown
 from dashboard.ui.grid import finding_grid, grid
 from dashboard.ui.page import Blocks
-from dashboard.ui.period_figures import day_axis, ranges, ranked_bars, shaded_days
+from dashboard.ui.period_figures import day_axis, ranges, ranges_key, ranked_bars, shaded_days
 
 _MOST_OFFENDERS = 50
 _MOST_RANGES = 10
@@ -29,8 +29,8 @@ _MOST_RANGES = 10
 def maczt(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     tsos, offenders, target = finding.details["tsos"], finding.details["offenders"], finding.facts["target"]
     line = {"type": "line", "x0": target, "x1": target, "yref": "paper", "y0": 0, "y1": 1}
-    look = {"line": {"color": "var(--bad)", "width": 1.5, "dash": "dash"}, "showlegend": True}
-    layout = {"shapes": [line | look | {"name": f"Target, {target * 100:g}%"}]}
+    layout = {"shapes": [line | {"line": {"color": "var(--bad)", "width": 1.5, "dash": "dash"}}]}
+    key = ranges_key(figures.key(f"Target, {target * 100:g}%", "var(--bad)", "dash"))
     spread = ranges("maczt", _titles(tsos), tsos, ".1%", layout, about="MACZT as a share of Fmax, per TSO")
     shares = [percent(share, 1) for share in tsos["shareOfTime"]]
     names = list(map(tso_title, tsos["tso"]))
@@ -41,21 +41,21 @@ def maczt(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     worst = grid(
         "offenders",
         linked(offenders[:_MOST_OFFENDERS], query),
-        OFFENDER_COLUMNS[:-1],
+        shown(OFFENDER_COLUMNS),
         empty="None is below the target",
     )
     return [
+        html.P(MAPPING, className="note method"),
         blocks.row(
-            blocks.card([term, " as a share of Fmax"], spread, note="Over real CNECs"),
+            blocks.card(html.Span([term, " as a share of Fmax"]), key, spread, note="Over real CNECs"),
             blocks.card(
                 "Time with every CNEC at the target",
                 often,
                 grid("tsos", tsos, _brief(TSO_COLUMNS)),
-                grow=1.25,
+                grow=1.35,
             ),
         ),
         blocks.card("Worst offenders", worst, note=[cut, whole]),
-        html.P(MAPPING, className="note method"),
     ]
 
 
@@ -70,7 +70,8 @@ def acer_files(query: Query) -> Component:
         _file("With PTDFs", "acer-cnecs", query, ptdf="true"),
         _file("Allocation constraints", "acer-allocation-constraints", query),
     ]
-    return controls.group("acer", "ACER's files (CSV)", html.Div(files, className="segments"))
+    term = blocks.term("ACER's files", "As CSV, in the layout of the EU energy regulators' agency")
+    return html.Div([term, *files], className="files note screen-only")
 
 
 def validation(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
@@ -97,10 +98,9 @@ def validation(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
         names_of(top, reader.labels), list(top["reductionMwh"]), texts, about="Most reduced CNECs"
     )
     table = linked(finding.table, query) if "key" in finding.table else finding.table
-    shown = [column for column in finding.columns if column.name != "mrId"]
     return [
         blocks.row(blocks.card("Per TSO", chart, note="IVA × hours"), blocks.card("Most reduced", bars)),
-        blocks.card(None, grid(f"validation-{len(shown)}-{shown[0].name}", table, shown), grow=1.2),
+        blocks.card(None, grid("adjustments", table, shown(finding.columns)), grow=1.2),
     ]
 
 
@@ -108,9 +108,9 @@ def reliability(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     chart = ranges(
         "frm", _titles(finding.table), finding.table, ".1%", {}, about="FRM as a share of Fmax, per TSO"
     )
-    title = [blocks.term("FRM", "Flow reliability margin"), " as a share of Fmax"]
+    title = html.Span([blocks.term("FRM", "Flow reliability margin"), " as a share of Fmax"])
     return [
-        blocks.card(title, chart, note="Over real CNECs, weighted by MTU length", grow=2),
+        blocks.card(title, ranges_key(), chart, note="Over real CNECs, weighted by MTU length", grow=2),
         blocks.card(None, finding_grid("frm-table", finding)),
     ]
 
@@ -147,7 +147,10 @@ def capacity(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     return [
         blocks.row(
             blocks.card(
-                "Borders that varied most", spread, note=f"{DATASETS[finding.facts['dataset']].title}, MW"
+                "Borders that varied most",
+                ranges_key(),
+                spread,
+                note=f"{DATASETS[finding.facts['dataset']].title}, MW",
             ),
             blocks.card(
                 "Duration curves",
@@ -198,7 +201,7 @@ def structural(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
             blocks.card("Most frequent", often, note="Share of the time binding"),
             blocks.card("Most rent", dear, note=congestion.RENT.help),
         ),
-        blocks.card(None, grid("structural", table, finding.columns[:-1])),
+        blocks.card(None, grid("structural", table, shown(finding.columns))),
     ]
 
 
