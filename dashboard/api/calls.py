@@ -23,7 +23,7 @@ class Call:
 
     @property
     def is_download(self) -> bool:
-        return self.path.startswith("/download/")
+        return PurePosixPath(self.path).suffix not in ("", ".json")
 
     def as_curl(self, base: str, needs_password: bool) -> str:
         lines = [f"curl --fail-with-body --compressed --get {shlex.quote(base + self.path)}"]

@@ -16,6 +16,8 @@ from dashboard.ui import blocks, controls, states
 from dashboard.ui.api_endpoints import ENDPOINTS, Endpoint
 from dashboard.ui.page import Blocks, Page
 
+_PATH = "/api-guide"
+
 
 def toolbar(reader: Reader, query: Query) -> Blocks:
     endpoint = _chosen(query)
@@ -67,7 +69,7 @@ def _listing(chosen: Endpoint) -> Component:
         parts += [
             html.A(
                 [html.Code(endpoint.name), html.Span(endpoint.about, className="note")],
-                href=controls.link(endpoint=endpoint.name),
+                href=controls.link(_PATH, endpoint=endpoint.name),
                 **controls.aria(current=str(endpoint is chosen).lower()),
             )
             for endpoint in endpoints
@@ -84,7 +86,7 @@ def _snippet(language: str, text: str, grow: float) -> Component:
 
 
 PAGE = Page(
-    "/api-guide",
+    _PATH,
     "API Guide",
     "JAO's API from the archive, downloads and analyses, for your own scripts",
     "Tools",

@@ -27,7 +27,7 @@ from dashboard.market.zones import ZONES
 from dashboard.questions.published import cnec_filter
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
-from dashboard.ui import blocks, controls
+from dashboard.ui import blocks, controls, states
 from dashboard.ui.grid import finding_grid, grid
 from dashboard.ui.page import Blocks
 
@@ -170,19 +170,35 @@ class Analysis(Endpoint):
         self.name, self.about = f"analysis/{self.question.name}", self.question.about
 
     def controls(self, query: Query) -> Blocks:
-        own = (name for name in self.question.parameters if name not in _SIDEBAR)
-        return [controls.search(name, name, query.text(name), "Default") for name in own]
+        return _text_controls(query, self.question.parameters)
 
     def call(self, query: Query) -> Call:
-        given = {"date": str(query.day), "mtu": query.mtu.label} | query.parameters
-        sent = {name: given[name] for name in self.question.parameters if name in given}
-        return Call(f"/api/{self.name}.json", sent)
+        return Call(f"/api/{self.name}.json", _given(query, self.question.parameters))
 
     def run(self, reader: Reader, query: Query) -> tuple[str, Blocks]:
         finding = self.question.ask(reader, Query(self.call(query).parameters))
         first = replace(finding, table=finding.table.head(_GRID_ROWS))
         shown = [html.P(finding.headline), blocks.banners(finding.notes), finding_grid("answer", first)]
         return _size(len(finding.table), _GRID_ROWS), shown
+
+
+@dataclass
+class Export(Endpoint):
+    """An analysis that is a file only."""
+
+    name: str
+    about: str
+    parameters: tuple[str, ...] = ("from", "to")
+    group = Analysis.group
+
+    def controls(self, query: Query) -> Blocks:
+        return _text_controls(query, self.parameters)
+
+    def call(self, query: Query) -> Call:
+        return Call(f"/api/{self.name}.csv", _given(query, self.parameters))
+
+    def run(self, reader: Reader, query: Query) -> tuple[str, Blocks]:
+        return "", [states.state("nothing", "No preview", "This file is made as you download it.")]
 
 
 ENDPOINTS: dict[str, Endpoint] = {
@@ -192,8 +208,22 @@ ENDPOINTS: dict[str, Endpoint] = {
         Monitoring(),
         *map(Download, DATASETS.values()),
         *(Analysis(QUESTIONS[name]) for name in sorted(QUESTIONS)),
+        Export("analysis/acer-cnecs", "ACER's file of CNECs", ("from", "to", "target", "ptdf")),
+        Export("analysis/acer-allocation-constraints", "ACER's file of allocation constraints"),
     )
 }
+
+
+def _text_controls(query: Query, names: tuple[str, ...]) -> Blocks:
+    return [
+        controls.search(name, name, query.text(name), "Default") for name in names if name not in _SIDEBAR
+    ]
+
+
+def _given(query: Query, names: tuple[str, ...]) -> dict[str, str]:
+    """Always with the day, on which a period ends by default."""
+    given = {"date": str(query.day), "mtu": query.mtu.label} | query.parameters
+    return {name: given[name] for name in ("date", *names) if name in given}
 
 
 def _period_controls(query: Query) -> Blocks:

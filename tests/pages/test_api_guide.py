@@ -18,6 +18,8 @@ def test_every_endpoint_is_listed_and_leads_to_a_route(offline_server):
     client = offline_server.test_client()
     listed = client.get(GUIDE).text
     names = [f"{kind}/{name}" for kind in ("data", "download") for name in DATASETS]
+    routes = [rule.rule for rule in offline_server.url_map.iter_rules() if not rule.arguments]
+    names += [route[5:].removesuffix(".csv") for route in routes if route.startswith("/api/")]
     for name in [*names, "system/monitoring", *(f"analysis/{name}" for name in QUESTIONS)]:
         assert f'"{name}"' in listed
         drawn = client.get(f"{GUIDE}&endpoint={name}").text
