@@ -100,7 +100,7 @@ def _vouched_until(status: Status) -> datetime | None:
     else:
         confirmed = status.confirmed_at
     limits = [confirmed, status.dataset.publication.settles(status.day) - _SECOND]
-    is_part = status.held.origin == "imported" and (status.gaps or status.dataset.is_sparse)
+    is_part = status.held.origin == "imported" and (status.incomplete() or status.dataset.is_sparse)
     if status.stale or is_part or confirmed < status.confirmed_at:
         limits.append(status.now - STALE - _SECOND)
     return min(limits)

@@ -46,7 +46,7 @@ def _row(status: Status) -> dict[str, Any]:
 
 def _standing(status: Status) -> str:
     if status.held:
-        return "Incomplete" if status.gaps else "Received"
+        return "Incomplete" if status.incomplete() else "Received"
     if status.state == "unpublished" or status.now < status.dataset.publication.opens(status.day):
         return "Expected"
     return "Failed" if status.attempt.error else "Unknown"
