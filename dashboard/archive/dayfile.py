@@ -1,9 +1,9 @@
-"""The format of one dataset's business day: Parquet with a row group per hour, and a label in the footer."""
+"""One dataset's business day: Parquet in row groups of whole hours, with a label in the footer."""
 
 import json
-from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import accumulate, groupby, pairwise
 from pathlib import Path
 from typing import Literal
 
@@ -12,12 +12,14 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from dashboard.market import tables
-from dashboard.market.calendar import HOUR, Span
+from dashboard.market.calendar import Span
 from dashboard.market.columns import MODIFIED, TIME
 from dashboard.market.errors import ArchiveError
 
 FORMAT = 1
 _KEY = b"nordflow"
+# An hour of a domain is a group of its own; a small table is one group.
+_LEAST_GROUP = 500
 
 Origin = Literal["fetched", "imported"]
 
@@ -38,17 +40,22 @@ class Holding:
     origin: Origin
     published_at: datetime | None  # the latest of the rows' own stamps
     counts: dict[datetime, int]  # rows by MTU start, in time order
+    groups: tuple[int, ...]  # rows by row group
+    filtered_mtus: int  # imported with only a selection of their rows or columns
 
     @property
     def rows(self) -> int:
         return sum(self.counts.values())
 
     def row_groups(self, span: Span) -> list[int]:
-        hours = _rows_per_hour(self.counts)
-        return [n for n, hour in enumerate(hours) if hour < span.end and hour + HOUR > span.start]
+        first, end = (sum(n for start, n in self.counts.items() if start < t) for t in (span.start, span.end))
+        edges = pairwise(accumulate(self.groups, initial=0))
+        return [n for n, (low, high) in enumerate(edges) if max(low, first) < min(high, end)]
 
 
-def write(path: Path, rows: pa.Table, fetched_at: datetime, origin: Origin, demo: bool) -> None:
+def write(
+    path: Path, rows: pa.Table, fetched_at: datetime, origin: Origin, demo: bool, filtered_mtus: int
+) -> None:
     """`rows` are conformed and in time order."""
     counts = tables.rows_per_start(rows)
     published_at = pc.max(rows[MODIFIED]).as_py() if MODIFIED in rows.column_names else None
@@ -57,6 +64,7 @@ def write(path: Path, rows: pa.Table, fetched_at: datetime, origin: Origin, demo
         "fetchedAt": fetched_at.isoformat(),
         "origin": origin,
         "demo": demo,
+        "filteredMtus": filtered_mtus,
         "publishedAt": published_at and published_at.isoformat(),
         "rowsPerMtu": {start.isoformat(): count for start, count in counts.items()},
     }
@@ -70,7 +78,7 @@ def write(path: Path, rows: pa.Table, fetched_at: datetime, origin: Origin, demo
         use_dictionary=[field.name for field in rows.schema if field.name != "id"],
     ) as writer:
         offset = 0
-        for count in _rows_per_hour(counts).values():
+        for count in _group_sizes(counts):
             writer.write_table(rows.slice(offset, count), row_group_size=count)
             offset += count
 
@@ -88,18 +96,21 @@ def read_label(path: Path, footer: pq.FileMetaData, revision: str, demo: bool) -
         label["origin"],
         label["publishedAt"] and datetime.fromisoformat(label["publishedAt"]),
         {datetime.fromisoformat(start): count for start, count in label["rowsPerMtu"].items()},
+        tuple(footer.row_group(n).num_rows for n in range(footer.num_row_groups)),
+        label.get("filteredMtus", 0),
     )
-    sizes = [footer.row_group(n).num_rows for n in range(footer.num_row_groups)]
-    if sizes != list(_rows_per_hour(holding.counts).values()):
+    if sum(holding.groups) != holding.rows:
         raise ValueError("its rows are not those that its label lists")
     return holding
 
 
-def _rows_per_hour(counts: dict[datetime, int]) -> dict[datetime, int]:
-    hours: Counter[datetime] = Counter()
-    for start, count in counts.items():
-        hours[start.replace(minute=0, second=0, microsecond=0)] += count
-    return hours
+def _group_sizes(counts: dict[datetime, int]) -> list[int]:
+    sizes: list[int] = []
+    for _, starts in groupby(counts, lambda start: start.hour):
+        if not sizes or sizes[-1] >= _LEAST_GROUP:
+            sizes.append(0)
+        sizes[-1] += sum(counts[start] for start in starts)
+    return sizes
 
 
 def _storable(rows: pa.Table) -> pa.Table:

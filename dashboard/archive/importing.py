@@ -13,7 +13,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.archive.attempts import Attempt, Attempts
 from dashboard.archive.merging import Outcome, by_mtu, looks_filtered, merged, published_later
 from dashboard.archive.staging import Parcel, Stage, staging
 from dashboard.archive.store import NotHeld, Store
@@ -163,18 +162,11 @@ def _store_day(store: Store, dataset: Dataset, day: date, new: Mtus, replace: bo
             store.keep_copy(dataset, day)
         # The day is no fresher than the oldest of its MTUs.
         since = holding.fetched_at if holding and len(new) < len(mtus) else None
-        store.write(dataset, day, _joined(mtus), "imported", since)
-        _note_filtered(store, dataset, day, mtus)
+        store.write(dataset, day, _joined(mtus), "imported", since, _filtered(dataset, mtus))
     return outcomes
 
 
-def _note_filtered(store: Store, dataset: Dataset, day: date, mtus: Mtus) -> None:
-    """A selection must not pass for the day: users are told, and the day stays due for a fetch."""
+def _filtered(dataset: Dataset, mtus: Mtus) -> int:
+    """How many MTUs are a mere selection, which must not pass for the day."""
     usual = median(map(len, mtus.values())) if dataset.is_domain else 0
-    count = sum(looks_filtered(dataset, rows) or len(rows) < 0.4 * usual for rows in mtus.values())
-    holding = store.holding(dataset, day)
-    if count and holding:
-        remark = f"{count} of its MTUs were imported with only a selection of their rows or columns"
-        long_ago = dataset.publication.opens(calendar.FIRST_DAY)
-        attempt = Attempt(tried_at=long_ago, read_at=long_ago, revision=holding.revision, remark=remark)
-        Attempts(store).put(dataset, day, attempt)
+    return sum(looks_filtered(dataset, rows) or len(rows) < 0.4 * usual for rows in mtus.values())

@@ -81,12 +81,8 @@ class Reader:
         except Absent:
             return None
 
-    def secure(self, dataset: Dataset, span: Span) -> pa.Schema:
-        """Make sure that every day of `span` is held and readable, or raise; gives all their columns."""
-        return tables.unify(self._read(dataset, day, span, None).schema for day in span.days)
-
     def stream(self, dataset: Dataset, span: Span, schema: pa.Schema) -> Iterator[pa.Table]:
-        """A secured span a day at a time, each from one version of its file."""
+        """A long span a day at a time, each from one version of its file."""
         for day in span.days:
             yield tables.widen(self._read(dataset, day, span, None), schema)
 

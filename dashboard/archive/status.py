@@ -76,6 +76,10 @@ class Status:
         return self.dataset.gaps(self.day, self.held.counts) if self.held else []
 
     @property
+    def is_partial(self) -> bool:
+        return bool(self.gaps or (self.held and self.held.filtered_mtus))
+
+    @property
     def resolution(self) -> timedelta:
         return self.dataset.resolution(self.day, self.held.counts if self.held else ())
 
@@ -87,7 +91,7 @@ class Status:
         if (
             self.held.origin == "imported"
             and not self.current.read_at
-            and (self.gaps or self.dataset.is_sparse)
+            and (self.is_partial or self.dataset.is_sparse)
         ):
             return False
         return (self.current.read_at or self.held.fetched_at) >= self.dataset.publication.settles(self.day)
@@ -98,7 +102,7 @@ class Status:
             return False
         if self.state == "loading":
             return True
-        last = self.attempt.tried_at or (self.held.fetched_at if self.held and not self.gaps else None)
+        last = self.attempt.tried_at or (self.held.fetched_at if self.held and not self.is_partial else None)
         return last is None or self.now - last >= self._patience
 
     @property
@@ -136,11 +140,18 @@ class Status:
     def incomplete(self, span: Span | None = None) -> str:
         """Which MTUs are missing, of the day or of its part in `span`."""
         gaps = [mtu for mtu in self.gaps if span is None or (mtu.start < span.end and mtu.end > span.start)]
-        if not gaps or self.held is None:
+        if self.held is None:
             return ""
-        why = "only part was imported" if self.held.origin == "imported" else "they were not published"
-        count = f"{len(gaps)} of {len(calendar.mtus(self.day, self.resolution))} MTUs are missing"
-        return f"{self.name} is incomplete: {count} ({calendar.describe(gaps)}); {why}."
+        lacks = []
+        if gaps:
+            why = "only part was imported" if self.held.origin == "imported" else "they were not published"
+            count = f"{len(gaps)} of {len(calendar.mtus(self.day, self.resolution))} MTUs are missing"
+            lacks.append(f"{count} ({calendar.describe(gaps)}); {why}")
+        if filtered := self.held.filtered_mtus:
+            lacks.append(
+                f"{filtered} of its MTUs were imported with only a selection of their rows or columns"
+            )
+        return f"{self.name} is incomplete: {'; '.join(lacks)}." if lacks else ""
 
     def warnings(self, span: Span | None = None) -> list[str]:
         remark = self.current.remark and f"{self.name}: {self.current.remark}."

@@ -40,7 +40,7 @@ class Store:
         self._guard = threading.Lock()
         self._holdings: dict[Path, Holding] = {}
         self._footers: LRUCache[tuple[Path, str], pq.FileMetaData] = LRUCache(48)
-        self._hours: LRUCache[tuple[Path, str, int], pa.Table] = LRUCache(
+        self._groups: LRUCache[tuple[Path, str, int], pa.Table] = LRUCache(
             _CACHED_BYTES, lambda rows: rows.get_total_buffer_size()
         )
         self._check_format()
@@ -93,7 +93,7 @@ class Store:
         with self._opened(dataset, day) as (file, holding):
             groups = holding.row_groups(span)
             if len(groups) == 1:
-                rows = self._hour(file, (self.path(dataset, day), holding.revision, groups[0]))
+                rows = self._group(file, (self.path(dataset, day), holding.revision, groups[0]))
             else:
                 held = file.schema_arrow.names
                 wanted = columns and [name for name in held if name in (*columns, tables.TIME)]
@@ -112,6 +112,7 @@ class Store:
         rows: pa.Table,
         origin: Origin = "fetched",
         fetched_at: datetime | None = None,
+        filtered_mtus: int = 0,
     ) -> None:
         """Replace the whole day with conformed `rows`. Hold its `lock`."""
         path = self.path(dataset, day)
@@ -120,9 +121,8 @@ class Store:
         with writing(self.folder):
             remove_drafts(path.parent, older_than=0)
             with replacing(path) as draft:
-                dayfile.write(
-                    draft, tables.in_time_order(rows), fetched_at or calendar.now(), origin, self.demo
-                )
+                ordered = tables.in_time_order(rows)
+                dayfile.write(draft, ordered, fetched_at or calendar.now(), origin, self.demo, filtered_mtus)
             if not self._marker.exists():
                 with replacing(self._marker) as draft:
                     draft.write_text(f"{dayfile.FORMAT}\n")
@@ -133,13 +133,13 @@ class Store:
         with writing(self.folder):
             shutil.copy2(self.path(dataset, day), self._aside(dataset, day, "replaced"))
 
-    def _hour(self, file: pq.ParquetFile, key: tuple[Path, str, int]) -> pa.Table:
+    def _group(self, file: pq.ParquetFile, key: tuple[Path, str, int]) -> pa.Table:
         with self._guard:
-            rows = self._hours.get(key)
+            rows = self._groups.get(key)
         if rows is None:
             rows = file.read_row_group(key[2], use_threads=False)
             with self._guard, suppress(ValueError):  # larger than the whole cache
-                self._hours[key] = rows
+                self._groups[key] = rows
         return rows
 
     @contextmanager

@@ -16,7 +16,9 @@ _GROUP_BYTES = 32 * 2**20
 def write(schema: pa.Schema, tables: Iterable[pa.Table]) -> Iterator[bytes]:
     outlet = Outlet()
     about = Label.of(schema).properties
-    with pq.ParquetWriter(outlet, schema.with_metadata(about), compression="zstd") as writer:
+    # zstd alone makes these rows smaller than dictionaries do, and sooner.
+    options = {"compression": "zstd", "use_dictionary": False, "write_statistics": False}
+    with pq.ParquetWriter(outlet, schema.with_metadata(about), **options) as writer:
         for group in gathered(tables, _GROUP_BYTES):
             writer.write_table(group)
             yield outlet.drain()

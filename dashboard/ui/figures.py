@@ -28,6 +28,7 @@ SEQUENTIAL = [[0, "var(--neutral)"], [1, "var(--accent)"]]
 SERIES = [f"var(--series-{n})" for n in range(1, 9)]
 DASHES = ("solid", "dash", "dot", "dashdot")
 
+_FONT = {"family": "Inter, system-ui, sans-serif", "color": "var(--ink)", "size": 12}
 _AXIS = {
     "gridcolor": "var(--line)",
     "linecolor": "var(--line)",
@@ -42,14 +43,14 @@ _AXIS = {
 _LAYOUT = {
     "paper_bgcolor": "rgba(0,0,0,0)",
     "plot_bgcolor": "rgba(0,0,0,0)",
-    "font": {"family": "Inter, system-ui, sans-serif", "color": "var(--ink)", "size": 12},
+    "font": _FONT,
     "colorway": SERIES,
     "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
     "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
     "hoverlabel": {
         "bgcolor": "var(--raised)",
         "bordercolor": "var(--line)",
-        "font": {"color": "var(--ink)", "size": 12},
+        "font": _FONT,
         "namelength": -1,
     },
     "xaxis": _AXIS,

@@ -162,7 +162,7 @@ def test_an_hourly_table_on_a_quarter_hour_day_is_whole(jao, archive):
 
 def test_a_range_fails_whole_and_names_the_day_that_it_lacks(archive):
     with pytest.raises(Unpublished, match="2026-03-11"):
-        Reader(archive, wait=True).secure(MAX_NET_POSITIONS, Span.of_days(ORDINARY, date(2026, 3, 11)))
+        Reader(archive, wait=True).table(MAX_NET_POSITIONS, Span.of_days(ORDINARY, date(2026, 3, 11)))
 
 
 @pytest.mark.parametrize("day", [date(2024, 10, 29), date(2999, 1, 1)])

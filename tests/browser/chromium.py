@@ -15,7 +15,7 @@ _FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync "
     "--disable-component-update --disable-dev-shm-usage"
 )
-_SETTLED = """
+SETTLED = """
     const { drawn } = window.nordflow ?? {};
     const every = (selector) => [...document.querySelectorAll(selector)];
     if (!drawn || drawn.fetching || drawn.loading || !every("#content > *").length) return false;
@@ -84,7 +84,7 @@ class Chromium(Browser):
     def settle(self):
         """Wait until the address is drawn, nothing is loading, and grids and charts are painted."""
         for _ in range(2):
-            eventually(lambda: self.run(_SETTLED), 120)
+            eventually(lambda: self.run(SETTLED), 120)
             self.driver.execute_async_script(_TWO_FRAMES)
 
     def run(self, script, *arguments):

@@ -27,16 +27,11 @@ def first_ram(browser):
 
 
 def test_the_mtu_list_follows_each_days_length(site, browser):
-    browser.open(site + "/domain-backup")
     for day, count in MTU_COUNTS.items():
-        browser.run("nordflow.address.change({date: arguments[0]})", str(day))
-        browser.settle()
-        assert (
-            browser.run(
-                "return nordflow.drawn.regions['mtu-filter'].tree.props.children[0].props.children[1].props.options.length"
-            )
-            == count
-        )
+        browser.open(f"{site}/domain-backup?date={day}")
+        browser.click("[data-control=mtu] .dash-dropdown")
+        browser.wait_for_element(".dash-dropdown-option")
+        assert len(browser.find_elements(".dash-dropdown-option")) == count
 
 
 def test_buttons_and_arrow_keys_step_through_the_doubled_hour(site, browser):
@@ -62,7 +57,7 @@ def test_stepping_crosses_midnight_and_the_change_of_resolution(site, browser):
 def test_a_typed_date_keeps_the_time_and_now_follows_the_clock(site, browser, clock):
     clock("2026-03-10T11:20Z")
     browser.open(f"{site}{DOMAIN}?date={AUTUMN}&mtu=06:00")
-    browser.type("date", f"{LAST_HOURLY}{Keys.ENTER}")
+    browser.type("date", f"{LAST_HOURLY}{Keys.ENTER}{Keys.ESCAPE}")
     assert browser.query == {"date": "2025-09-30", "mtu": "06:00"}
     browser.click("#now")
     assert (browser.query, first_ram(browser)) == ({}, "549")

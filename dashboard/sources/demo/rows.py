@@ -23,7 +23,7 @@ from dashboard.sources.demo.market import MarketHour
 _DESCRIPTIONS = pa.Table.from_pylist([row.fields() for row in CONSTRAINTS])
 _QUANTITIES = [column.name for column in DOMAIN if column.kind == "quantity"]
 _NUMBER_NAMES = [*_QUANTITIES, *(datasets.PTDF.prefix + zone for zone in ZONES)]
-_IDS_PER_MTU = 2 * len(CONSTRAINTS)
+IDS_PER_MTU = 2 * len(CONSTRAINTS)
 _POSITION_ROWS = [NUMBERS[net_position_row_name(zone)] for zone in ZONES]
 _BORDER_ROWS = [NUMBERS[border_row_name(*border.cnec_ends)] for border in BORDERS.values()]
 # In `borderFlowSDAC` a virtual zone's name has no underscore.
@@ -67,7 +67,7 @@ def _published(dataset: Dataset, mtus: list[Mtu], values: pa.Table) -> pa.Table:
     each = len(values) // len(mtus)
     quarters = np.array([mtu.start.timestamp() // QUARTER.total_seconds() for mtu in mtus], np.int64)
     stamps = {
-        "id": np.add.outer(quarters * _IDS_PER_MTU, np.arange(each)).ravel(),
+        "id": np.add.outer(quarters * IDS_PER_MTU, np.arange(each)).ravel(),
         TIME: pa.array([mtu.start for mtu in mtus], tables.INSTANT).take(np.arange(len(mtus)).repeat(each)),
         MODIFIED: pa.repeat(pa.scalar(publication_time(dataset, mtus[0].day), tables.INSTANT), len(values)),
     }

@@ -28,13 +28,13 @@ def check_source(sheet: Sheet, dataset: Dataset, day: date, rows: pa.Table, demo
 
 def _made_by_demo(dataset: Dataset, day: date, rows: pa.Table) -> np.ndarray:
     """The demo derives a row's id from its MTU, and its stamp, to the millisecond, from its day."""
-    from dashboard.sources.demo import constraints  # builds a grid, which other commands can do without
-    from dashboard.sources.demo.rows import publication_time
+    # This builds a grid, which other commands can do without.
+    from dashboard.sources.demo.rows import IDS_PER_MTU, publication_time
 
     made = np.zeros(len(rows), bool)
     if MODIFIED in rows.column_names:
         made |= pc.equal(rows[MODIFIED], publication_time(dataset, day)).fill_null(False).to_numpy()
     if "id" in rows.column_names:
         quarters = rows[TIME].cast(pa.int64()).to_numpy() // (QUARTER // QUARTER.resolution)
-        made |= rows["id"].fill_null(0).to_numpy() // (2 * len(constraints.CONSTRAINTS)) == quarters
+        made |= rows["id"].fill_null(0).to_numpy() // IDS_PER_MTU == quarters
     return made

@@ -1,0 +1,1 @@
+"""Speed and memory at full size. Run them all with `python -m benchmarks`."""

@@ -1,0 +1,106 @@
+"""From a click to painted content in Chromium, timed inside the page, against a bare Dash app."""
+
+import tempfile
+from multiprocessing.queues import SimpleQueue
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import waitress
+from dash import Dash, Input, Output, html
+from dash_ag_grid import AgGrid
+
+from benchmarks.days import DAY, demo_rows, fill
+from benchmarks.servers import nordflow, spawned
+from dashboard.discovery import defined_in
+from dashboard.market import calendar, tables
+from dashboard.market.datasets import HANDBOOK, SHADOW_PRICES
+from dashboard.ui.page import Page
+from tests.browser.chromium import SETTLED, Chromium
+
+STEPS = 24
+_FIRST = 32  # 08:00
+# The page with the market result, since on the others the quarters of an hour look alike.
+_DOMAIN = f"/shadow-prices?date={DAY}&mtu=08:00"
+
+# Does `act`, waits for the frame in which `done` holds, and gives the seconds until that frame is painted.
+_TIMED = """
+    const finish = arguments[arguments.length - 1];
+    const flows = () => [...document.querySelectorAll(".ag-cell[col-id=flowFb]")].map((c) => c.textContent).join();
+    const before = flows(), moved = () => flows() && flows() !== before, began = performance.now();
+    const done = () => { DONE };
+    const look = () => done() ? setTimeout(() => finish((performance.now() - began) / 1000)) : requestAnimationFrame(look);
+    ACT;
+    requestAnimationFrame(look);
+"""
+_NEXT = "document.getElementById('next-mtu').click()"
+_FILTER = "document.querySelectorAll('[data-control=non_redundant] a')[arguments[0]].click()"
+
+
+def measure() -> dict[str, float]:
+    """Medians. `first` is a page's first drawing of that day, which the server then remembers in part."""
+    with tempfile.TemporaryDirectory() as name, Chromium() as browser:
+        browser.driver.set_script_timeout(120)
+        usual, tenfold = Path(name, "usual"), Path(name, "tenfold")
+        for day in (DAY - calendar.DAY, DAY):
+            fill(usual, HANDBOOK, day)
+        fill(tenfold, HANDBOOK, times=10)
+        figures = {"bare_dash_next_mtu_seconds": _bare(browser)}
+        with nordflow(usual) as (url, _):
+            figures |= _domain_page(browser, url) | _other_pages(browser, url)
+        with nordflow(tenfold) as (url, _):
+            figures |= {f"tenfold_{key}": value for key, value in _domain_page(browser, url).items()}
+    return figures
+
+
+def _timed(browser: Chromium, act: str, done: str, *arguments: Any) -> float:
+    seconds = browser.driver.execute_async_script(
+        _TIMED.replace("ACT", act).replace("DONE", done), *arguments
+    )
+    # As a user would, let the page come to rest.
+    browser.driver.execute_async_script("setTimeout(arguments[0], 300)")
+    return seconds
+
+
+def _domain_page(browser: Chromium, url: str) -> dict[str, float]:
+    browser.open(url + _DOMAIN)
+    steps = [_timed(browser, _NEXT, "return moved()") for _ in range(STEPS)]
+    filters = [_timed(browser, _FILTER, "return moved()", n % 3) for n in range(STEPS)]
+    return {"next_mtu_seconds": median(steps), "filter_seconds": median(filters)}
+
+
+def _other_pages(browser: Chromium, url: str) -> dict[str, float]:
+    browser.open(f"{url}/max-net-positions?date={DAY}")  # loads Plotly, once
+    figures, visit = {}, "nordflow.address.visit(arguments[0])"
+    for page in defined_in("dashboard.pages", Page):
+        seconds = []
+        for hour in range(10, 16):
+            _timed(browser, visit, SETTLED, "/nowhere")
+            seconds.append(_timed(browser, visit, SETTLED, f"{page.path}?date={DAY}&mtu={hour}:00"))
+        figures |= {f"{page.path} first_seconds": seconds[0], f"{page.path} seconds": median(seconds[1:])}
+    return figures
+
+
+def _bare(browser: Chromium) -> float:
+    rows = demo_rows(SHADOW_PRICES).drop_columns("contingencies")
+    mtus = calendar.mtus(DAY)[_FIRST : _FIRST + STEPS + 1]
+    # Dearest first, as on our page.
+    ordered = (tables.within(rows, mtu).sort_by([("shadowPrice", "descending")]) for mtu in mtus)
+    with spawned(_serve_bare, [table.to_pylist() for table in ordered]) as url:
+        browser.driver.get(url)
+        browser.wait_for_element(".ag-cell[col-id=flowFb]")
+        return median(_timed(browser, _NEXT, "return moved()") for _ in range(STEPS))
+
+
+def _serve_bare(records: list[list[dict[str, Any]]], ports: SimpleQueue) -> None:
+    app = Dash(update_title=None)
+    columns = [{"field": name} for name in dict.fromkeys(["cnecName", "flowFb", *records[0][0]])]
+    app.layout = html.Div(
+        [html.Button("Next", id="next-mtu"), AgGrid(id="grid", columnDefs=columns, style={"height": "90vh"})]
+    )
+    app.callback(Output("grid", "rowData"), Input("next-mtu", "n_clicks"))(
+        lambda clicks: records[clicks or 0]
+    )
+    server = waitress.create_server(app.server, host="127.0.0.1", port=0)
+    ports.put(server.effective_port)
+    server.run()
