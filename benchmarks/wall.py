@@ -1,7 +1,7 @@
 """The wall's memory in Chromium over 1,000 redraws, each with another MTU and another panel.
 
 The server is real and its clock is moved on between redraws. Figures are taken after forced garbage
-collection, always on the same panel, and growth is counted from the end of a warm-up.
+collection, always on the same panel, after a warm-up. Growth is counted from the lowest of them.
 """
 
 import sys
@@ -59,12 +59,12 @@ def measure(redraws: int = 1000, store: Path | None = None, day: date = SHOWN) -
                     samples[done] = _memory(browser)
             errors = browser.get_logs()
         archive.close()
-    first, last = samples[0], samples[max(samples)]
+    last = samples[max(samples)]
     return {
         "redraws": max(samples),
         "browser_errors": len(errors),
-        **{f"{name}_after_{done}": sample[name] for name in first for done, sample in samples.items()},
-        **{f"{name}_growth": last[name] - first[name] for name in first},
+        **{f"{name}_after_{done}": sample[name] for name in last for done, sample in samples.items()},
+        **{f"{name}_growth": last[name] - min(s[name] for s in samples.values()) for name in last},
     }
 
 

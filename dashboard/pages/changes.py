@@ -93,6 +93,8 @@ def _borders_card(reader: Reader, query: Query) -> Component:
         return blocks.card(title, states.state("nothing", "No figures", flows.headline))
     shown = borders[:_BORDERS]
     chart = flow_heat_map(flows.table, shown, query.mtu, "flows")
+    if len(shown) == len(borders):
+        return blocks.card(title, chart, note=f"MW{_holes(flows)}")
     more = html.A("All", href=controls.link(view="borders"))
     return blocks.card(
         title, chart, note=[f"MW; the top {len(shown)} of {len(borders)}{_holes(flows)}", more]
