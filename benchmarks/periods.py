@@ -10,9 +10,11 @@ import resource
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from datetime import date
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -33,6 +35,8 @@ from dashboard.questions.query import Query
 from dashboard.questions.question import Question
 from dashboard.sources.demo import DemoSource
 
+T = TypeVar("T")
+
 FIRST = calendar.FIRST_QUARTER_HOUR_DAY
 MODEL = date(2026, 3, 10)
 ROWS_PER_MTU = 1000
@@ -43,7 +47,7 @@ MOST_MEGABYTES = 1000
 def measure(days: int = 365) -> dict[str, float]:
     """Seconds are on the clock; megabytes are the whole process's peak."""
     with tempfile.TemporaryDirectory() as folder:
-        figures, cnec = build(Path(folder), days)
+        figures, cnec = _apart(build, Path(folder), days)
         return figures | time_answers(Path(folder), days, cnec)
 
 
@@ -66,12 +70,17 @@ def time_answers(folder: Path, days: int, cnec: str) -> dict[str, float]:
     figures = {}
     for name in ("history", "ranking"):
         for size, count in (("", days), ("_tenth", max(1, round(days / 10)))):
-            with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-                found = process.submit(_answer, name, folder, count, cnec).result()
+            found = _apart(_answer, name, folder, count, cnec)
             figures |= {f"{name}{size}_{key}": value for key, value in found.items()}
         for key in ("seconds", "megabytes"):
             figures[f"{name}_{key}_growth"] = figures[f"{name}_{key}"] / figures[f"{name}_tenth_{key}"]
     return figures
+
+
+def _apart(job: Callable[..., T], *arguments: object) -> T:
+    """In a new process. The building is too, because a process inherits its parent's peak of memory."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(job, *arguments).result()
 
 
 def _model_day() -> pa.Table:
@@ -98,21 +107,28 @@ def _answer(name: str, folder: Path, days: int, cnec: str) -> dict[str, float]:
     question: Question = {"history": CNEC, "ranking": CONGESTION}[name]
     archive, last = Archive(Store(folder, demo=True), None), str(FIRST + (days - 1) * DAY)
     query = Query({"from": str(FIRST), "to": last, "date": last, "cnec": cnec})
-    seconds = []
+    seconds, processor = [], []
     for _ in range(4):
         sql.forget_answers()
-        began = time.perf_counter()
+        began, used = time.perf_counter(), time.process_time()
         finding = question.ask(Reader(archive, wait=True), query)
         seconds.append(time.perf_counter() - began)
+        processor.append(time.process_time() - used)
         assert finding.facts["coverage"]["held"] == days and len(finding.table)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    return {"first_seconds": seconds[0], "seconds": min(seconds[1:]), "megabytes": peak}
+    return {
+        "first_seconds": seconds[0],
+        "first_processor_seconds": processor[0],
+        "seconds": min(seconds[1:]),
+        "processor_seconds": min(processor[1:]),
+        "megabytes": peak,
+    }
 
 
 def main() -> None:
     figures = measure()
     for name, value in figures.items():
-        print(f"{name:30}{value:,.3f}")
+        print(f"{name:40}{value:,.3f}")
     for name in ("history", "ranking"):
         if figures[f"{name}_seconds"] > MOST_SECONDS or figures[f"{name}_megabytes"] > MOST_MEGABYTES:
             sys.exit(f"The {name} must take under {MOST_SECONDS} s and under {MOST_MEGABYTES:,} MB")

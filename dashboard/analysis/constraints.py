@@ -10,6 +10,8 @@ from dashboard.market.tsos import NO_TSO
 TEXTS = ("mrId", "cnecName", "cnecType", "tso", "biddingZoneFrom", "biddingZoneTo", "contName")
 FIGURES = ("ram", *RAM_TERMS, "flowFb", "shadowPrice")
 COLUMNS = (TIME, *TEXTS, *FIGURES, "nonRedundant")
+# The roles of rows that are there to measure a flow. Their RAM is a placeholder.
+METERS = ("border", "net_position")
 
 
 def constraints(rows: pd.DataFrame) -> pd.DataFrame:
@@ -51,8 +53,8 @@ def _zones(rows: pd.DataFrame) -> pd.Series:
 def _joined(halves: pd.DataFrame) -> pd.DataFrame:
     """The tighter half stands for both, but both were in the auction, so prices and rents add up."""
     later = ~halves.index.isin(earlier_reference(halves).index)
-    # A border's or zone's flow is read from the earlier half, and its RAM means nothing.
-    room = halves["ram"].mask(halves["role"].isin(["border", "net_position"]), 0)
+    # A border's or zone's flow is read from the earlier half.
+    room = halves["ram"].mask(halves["role"].isin(METERS), 0)
     groups = halves.groupby([TIME, "key"], sort=False)
     joined = halves.assign(
         shadowPrice=groups["shadowPrice"].transform("sum", min_count=1),

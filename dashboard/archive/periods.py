@@ -141,7 +141,7 @@ def standing(archive: Archive, need: Need, day: date, *, wait: bool = False) -> 
         return statuses
     held = [n for n, status in enumerate(statuses) if status.held]
     for n in held[:1] if held and not need.prefers_first else range(len(statuses)):
-        status = statuses[n] = archive.ensure(need.datasets[n], day)
+        status = statuses[n] = statuses[n] if statuses[n].settled else archive.ensure(need.datasets[n], day)
         if status.held:
             break
         if status.state == "failed" and not (status.offline or _is_ahead(status)):

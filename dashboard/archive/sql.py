@@ -64,5 +64,7 @@ def _run(sql: str, parameters: dict[str, object]) -> pd.DataFrame:
 @cache
 def _database() -> duckdb.DuckDBPyConnection:
     database = duckdb.connect(config=_SETTINGS)
-    database.execute("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL lock_configuration = true")
+    # These belong to built-in extensions, which are there only once it has connected.
+    database.execute("SET GLOBAL TimeZone = 'UTC'; SET GLOBAL parquet_metadata_cache = true")
+    database.execute("SET GLOBAL lock_configuration = true")
     return database

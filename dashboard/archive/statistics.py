@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dashboard.archive import sql
+from dashboard.archive.history import directory
 from dashboard.archive.periods import Period
 
 # As shares of Fmax. MNCC is 0, so MACZT is MCCC.
@@ -38,14 +38,14 @@ def worst_cnecs(period: Period, target: float) -> pd.DataFrame:
 def margins(period: Period, target: float) -> pd.DataFrame:
     """Per real CNEC, how it stood against `target`; those furthest below for longest come first."""
     query = f"""
-        SELECT key, {sql.latest("mrId", "cnecName", "tso", "zones")}, sum(hours) AS hours,
+        SELECT key, sum(hours) AS hours,
             sum(if({_MACZT} < {_TARGET}, hours, 0)) AS hoursBelow,
             sum(greatest($target - {_MACZT}, 0) * hours) AS shortfall,
             min({_MACZT}) AS lowest, sum({_MACZT} * hours) / sum(hours) AS maczt,
             sum(ram / fmax * hours) / sum(hours) AS ramShare,
             sum((ram + aac) * hours) / sum(hours) AS mccc
         FROM rows WHERE real AND {_MACZT} IS NOT NULL GROUP BY 1 ORDER BY shortfall DESC, key"""
-    return period.select("series", query, target=target)
+    return period.select("series", query, target=target).merge(directory(period), on="key")
 
 
 def capacities(period: Period) -> pd.DataFrame:

@@ -228,7 +228,9 @@ def _record(found: Constraint, query: Query) -> Component:
     else:
         means = [html.Span("Daily means")] * (len(span.days) > cnec_figures.MOST_DAYS_BY_MTU)
         key = [*cnec_figures.history_key(), *means]
-        body = cnec_figures.history_chart(finding.table, found.ivas, span, query.mtu)
+        # A placeholder for RAM would flatten the flow.
+        rows = finding.table.assign(ram=float("nan")) if found.is_meter else finding.table
+        body = cnec_figures.history_chart(rows, found.ivas, span, query.mtu)
     head = html.Div([controls.segments("view", "Show", titles, view), coverage], className="view-bar")
     remarks = [html.Span(text, className="note") for text in finding.remarks]
     return blocks.card(None, head, html.Div([*key, *remarks], className="legend"), body, grow=3)

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from dashboard.analysis.constraints import METERS
 from dashboard.analysis.durations import episodes
 from dashboard.analysis.loading import loading_borders, ptdfs_of
 from dashboard.archive import history
@@ -13,6 +14,7 @@ from dashboard.archive.coverage import ADJUSTMENTS, HISTORY, Coverage
 from dashboard.archive.periods import Period
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market.calendar import Mtu
+from dashboard.market.cnecs import read_name
 from dashboard.market.columns import RAM_TERMS, TIME, Column, domain_column
 from dashboard.market.errors import BadInput
 from dashboard.market.numbers import mw, percent, price
@@ -48,6 +50,7 @@ _KEPT = [TIME, "hours", "iva", "justification"]
 @dataclass(frozen=True)
 class Constraint:
     identity: dict[str, Any]
+    is_meter: bool  # a border or net-position row, whose RAM is a placeholder
     row: pd.Series | None  # in the MTU asked for
     absence: Absent | None  # of that MTU's whole domain
     record: dict[str, float]  # over the period; NaN where it is not known
@@ -74,9 +77,11 @@ def constraint(reader: Reader, query: Query) -> Constraint:
     validation = Period(reader, ADJUSTMENTS, span, fetch=not reader.archive.offline)
     ivas, record = _ivas(rows, validation, key, names), _record(rows, period)
     title = reader.labels.name(key, identity["cnecName"])
+    is_meter = read_name(identity["cnecName"]).role in METERS and not record["hoursBinding"] > 0
+    told = _metered(row, query.mtu) if is_meter else f"{_over_period(record, rows)} {_in_mtu(row, query.mtu)}"
     finding = found(
         period.coverage,
-        f"{title} {_over_period(record, rows)} {_in_mtu(row, query.mtu)}".strip(),
+        f"{title} {told}".strip(),
         rows,
         COLUMNS,
         remarks=periods.unpriced(period),
@@ -88,7 +93,7 @@ def constraint(reader: Reader, query: Query) -> Constraint:
             "ivas": ivas[[column.name for column in IVA_COLUMNS]].to_dict("records"),
         },
     )
-    return Constraint(identity, row, domain.absence, record, ivas, validation.coverage, finding)
+    return Constraint(identity, is_meter, row, domain.absence, record, ivas, validation.coverage, finding)
 
 
 def _history(period: Period, key: str) -> pd.DataFrame:
@@ -146,6 +151,12 @@ def _in_mtu(row: pd.Series | None, mtu: Mtu) -> str:
         return ""
     binds = f", and it binds at {price(row['shadowPrice'])}" if pd.notna(row["shadowPrice"]) else ""
     return f"At {mtu.label} on {mtu.day} its RAM is {mw(row['ram'])}{binds}."
+
+
+def _metered(row: pd.Series | None, mtu: Mtu) -> str:
+    flow = nan if row is None else row["flowFb"]
+    now = f" At {mtu.label} on {mtu.day} the flow is {mw(flow)}." if pd.notna(flow) else ""
+    return f"is there to measure a flow, so its RAM is no real limit.{now}"
 
 
 def _mtu_facts(row: pd.Series) -> dict[str, Any]:

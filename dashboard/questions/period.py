@@ -12,6 +12,7 @@ from dashboard.market import calendar
 from dashboard.market.calendar import Span
 from dashboard.market.columns import Column, domain_column
 from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.market.errors import BadInput
 from dashboard.market.numbers import MISSING, written
 from dashboard.market.tsos import NO_TSO, TSOS
 from dashboard.questions.query import Query
@@ -60,7 +61,10 @@ def span_of(query: Query) -> Span:
     """`from` and `to`, which are whole days; by default the 30 that end with `date`."""
     for name in PARAMETERS:
         query.date(name, calendar.FIRST_DAY)
-    return query.period(DEFAULT_DAYS, MAX_DAYS)
+    try:
+        return query.period(DEFAULT_DAYS, MAX_DAYS)
+    except BadInput as error:  # the fault of a parameter that was given
+        raise BadInput("to" if "to" in query else "from", error.problem) from None
 
 
 def unpriced(period: Period) -> list[str]:

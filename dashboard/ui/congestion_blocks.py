@@ -19,6 +19,7 @@ from dashboard.ui.period import same_period
 from dashboard.ui.period_figures import day_axis, ranked_bars
 
 MOST_BARS = 10
+_MOST_DAYS_WITH_BOTH = 7
 
 _WRITERS: dict[str, Callable[[float], str]] = {
     "rent": in_euros,
@@ -64,12 +65,15 @@ def leaders(table: pd.DataFrame, figure: str, labels: Labels) -> Component:
 
 
 def heat_map(hours: PeriodFinding, rank: str) -> Component:
-    """Days from left to right. The autumn's second 02:00 has a row of its own, where the period has one."""
+    """Days from left to right.
+
+    The autumn's second 02:00 has a row of its own. Over many days that would be a blank stripe, so there
+    the two hours share a cell and show their mean.
+    """
     figure, title, style = HEAT[rank]
     rows, days = hours.table, hours.coverage.span.days
-    cells = rows.assign(hour=rows["hour"].str.removesuffix("A")).pivot(
-        index="hour", columns="day", values=figure
-    )
+    clock = rows["hour"].str.rstrip("A" if len(days) <= _MOST_DAYS_WITH_BOTH else "AB")
+    cells = rows.groupby([clock, "day"])[figure].mean().unstack()
     labels = list(cells.index)
     trace = {
         "type": "heatmap",

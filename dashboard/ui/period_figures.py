@@ -14,7 +14,7 @@ from dashboard.ui import figures
 from dashboard.ui.blocks import Child
 from dashboard.ui.controls import aria
 
-_MOST_TICKS = 7
+_MOST_TICKS = 5
 # From, to, name, thickness and opacity.
 _SPREADS = (
     ("min", "max", "Lowest to highest", 0.06, 0.6),
@@ -49,7 +49,7 @@ def day_axis(days: Sequence[date]) -> dict[str, Any]:
     ticks = [str(day) for day in days[:: len(days) // _MOST_TICKS + 1]]
     edges = [f"{days[0] - DAY} 12:00", f"{days[-1]} 12:00"]
     formats = {"tickformat": "%-d %b" if len(days) < 200 else "%-d %b %y", "hoverformat": "%a %Y-%m-%d"}
-    return {"type": "date", "range": edges, "tickvals": ticks, "showgrid": False} | formats
+    return {"type": "date", "range": edges, "tickvals": ticks, "tickangle": 0, "showgrid": False} | formats
 
 
 def shaded_days(days: Sequence[date]) -> list[dict[str, Any]]:

@@ -35,6 +35,11 @@ def test_from_an_empty_period_to_a_starred_constraint(jao, site, browser):
     assert browser.text(".headline").startswith(f"{MARKUP} bound for 4 h")
     assert re.findall(r"[−+]?\d\d+", browser.text("#waterfall-chart")) == ["500", "−25", "−275", "200"]
 
+    browser.find_element("#history-chart .nsewdrag").click()
+    eventually(lambda: "mtu" in browser.query)
+    browser.settle()
+    assert f"At {browser.query['mtu']} on {browser.query['date']}" in browser.text(".headline")
+
     browser.find_element("input[name=alias]").send_keys("Western link", Keys.ENTER)
     eventually(lambda: browser.text(".headline").startswith("Western link"))
     browser.click(".identity > [data-post]")

@@ -90,7 +90,8 @@ def test_spanning_shows_the_tighter_half_but_a_borders_earlier_one(offline, offl
     for row in (answer["mtu"], answer["data"][0]):
         assert (row["ram"], row["fall"], row["nonRedundant"], row["spanning"]) == (600, 250, True, True)
     assert answer["hoursInDomain"] == 24
-    assert cnec(offline_server, name="border")["data"][0]["flowFb"] == 1350
+    metered = cnec(offline_server, name="border")
+    assert (metered["data"][0]["flowFb"], metered["headline"].endswith("flow is 1,350 MW.")) == (1350, True)
 
 
 def test_across_the_switch_and_the_clock_change(offline, offline_server):
