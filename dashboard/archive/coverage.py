@@ -72,7 +72,7 @@ class Coverage:
 
     @property
     def incomplete(self) -> list[date]:
-        return [day for day, status in self.held.items() if status.gaps]
+        return [day for day, status in self.held.items() if status.incomplete()]
 
     @property
     def is_whole(self) -> bool:
