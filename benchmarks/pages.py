@@ -26,10 +26,12 @@ _DOMAIN = f"/shadow-prices?date={DAY}&mtu=08:00"
 # Does `act`, waits for the frame in which `done` holds, and gives the seconds until that frame is painted.
 _TIMED = """
     const finish = arguments[arguments.length - 1];
-    const flows = () => [...document.querySelectorAll(".ag-cell[col-id=flowFb]")].map((c) => c.textContent).join();
+    const cells = () => [...document.querySelectorAll(".ag-cell[col-id=flowFb]")];
+    const flows = () => cells().map((cell) => cell.textContent).join();
     const before = flows(), moved = () => flows() && flows() !== before, began = performance.now();
     const done = () => { DONE };
-    const look = () => done() ? setTimeout(() => finish((performance.now() - began) / 1000)) : requestAnimationFrame(look);
+    const painted = () => finish((performance.now() - began) / 1000);
+    const look = () => (done() ? setTimeout(painted) : requestAnimationFrame(look));
     ACT;
     requestAnimationFrame(look);
 """

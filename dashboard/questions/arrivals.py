@@ -68,7 +68,7 @@ def _lacking(status: Status) -> Standing:
 
 
 def _held(status: Status, published: datetime | None, due: datetime) -> Arrival:
-    standing: Standing = "Stale" if status.stale else "Incomplete" if status.gaps else "Arrived"
+    standing: Standing = "Stale" if status.stale else "Incomplete" if status.is_partial else "Arrived"
     if published is None:
         when, about = "time not stated", "has no publication time"
     elif published > status.now:

@@ -9,33 +9,41 @@ from dashboard.ui.page import Page
 from tests.days import ORDINARY
 
 PAGES = sorted(defined_in("dashboard.pages", Page), key=lambda page: page.path)
-AXE = next((files("axe_selenium_python")).rglob("axe.min.js")).read_text()
+AXE = next((files("selenium_axe_python")).rglob("axe.min.js")).read_text()
 AUDIT = """
-    const done = arguments[0];
-    const runOnly = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"];
-    axe.run({ runOnly, resultTypes: ["violations"] }).then(({ violations }) =>
-        done(violations.map((v) => [v.id, v.nodes[0].html.slice(0, 200), v.nodes[0].failureSummary])));
+    const [runOnly, done] = arguments;
+    const told = ({ id, nodes: [first] }) => [id, first.html.slice(0, 200), first.failureSummary];
+    axe.run({ runOnly, resultTypes: ["violations"] })
+        .then(({ violations }) => done(violations.map(told)))
+        .catch((error) => done(String(error)));
 """
-OVERFLOW = """
-    return ["html", "#content"].map((selector) => document.querySelector(selector))
-        .filter((box) => box.scrollWidth > box.clientWidth + 1 || box.scrollHeight > box.clientHeight + 1)
-        .map((box) => box.id || box.tagName);
+# Dark differs from light in its colours alone.
+RULES = {"light": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "dark": ["color-contrast"]}
+SCROLLING = """
+    const scrolls = (selector, side) => [...document.querySelectorAll(selector)]
+        .some((box) => box[`scroll${side}`] > box[`client${side}`] + 1);
+    return {
+        window: scrolls("html", "Height"),
+        sideways: scrolls("html, #content", "Width"),
+        aroundGrid: scrolls("#content", "Height") && scrolls(".ag-body-viewport", "Height"),
+    };
 """
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.path)
-def test_it_has_content_says_demo_fits_the_window_and_passes_axe(demo_site, browser, page):
+def test_it_has_content_says_demo_fits_the_window_and_passes_axe(demo_site, browser, clock, page):
+    clock("2026-03-10T11:20Z")
     browser.size(1280, 720)
-    browser.open(f"{demo_site}{page.path}?date={ORDINARY}&mtu=12:15")
+    browser.open(f"{demo_site}{page.path}")
     assert browser.state not in ("failed", "bad-input", "unpublished", "incomplete")
     assert "DEMO" in browser.text("main")
     assert browser.driver.title.startswith("DEMO")
-    assert browser.run(OVERFLOW) == []
+    assert [where for where, scrolls in browser.run(SCROLLING).items() if scrolls] == []
     browser.run(AXE)
-    for scheme in ("light", "dark"):
+    for scheme, rules in RULES.items():
         browser.prefer(scheme)
         browser.settle()
-        assert browser.driver.execute_async_script(AUDIT) == [], scheme
+        assert browser.driver.execute_async_script(AUDIT, rules) == [], scheme
 
 
 def test_zones_are_switched_on_and_off_on_the_market_graphs(demo_site, browser):

@@ -23,7 +23,7 @@ def alarms(reader: Reader, today: date) -> dict[str, list[str]]:
             status for status in read.values() if status.state == "failed" and not status.offline
         ],
         "Late": [arrival.status for arrival in expected if arrival.standing == "Late"],
-        "Incomplete": [status for status in read.values() if status.gaps],
+        "Incomplete": [status for status in read.values() if status.is_partial],
     }
     return {kind: [_name(status, today) for status in some] for kind, some in found.items() if some}
 
