@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from dashboard import __version__
+from dashboard.commands.options import with_variables
 from dashboard.discovery import defined_in
 from dashboard.logs import start_logging
 from dashboard.market.errors import BadInput, NordflowError
@@ -19,7 +20,7 @@ class _Nordflow(click.Group):
             raise failure(str(error)) from None
 
 
-@click.group(cls=_Nordflow, commands=defined_in("dashboard.commands", click.Command))
+@click.group(cls=_Nordflow, commands=[*map(with_variables, defined_in("dashboard.commands", click.Command))])
 @click.version_option(__version__, prog_name="nordflow")
 def main() -> None:
     """A dashboard, archive and API for the Nordic flow-based electricity market."""

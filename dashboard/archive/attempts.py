@@ -16,10 +16,10 @@ class Attempt:
     checked_at: datetime | None = None  # the source last answered
     read_at: datetime | None = None  # it last gave the whole day, not only a fingerprint
     busy_at: datetime | None = None  # the last sign of life from a fetch under way
-    failing_at: datetime | None = None  # the first of the failures since the last answer
     revision: str = ""  # of the file that the answer was compared with; empty if there was none
     fingerprint: str = ""
     error: str = ""
+    refused: bool = False  # the last answer was not taken, since it lacked what is held
     remark: str = ""  # what users must know of the last answer
     done: int = 0
     total: int = 0

@@ -11,9 +11,10 @@ from datetime import date
 import pyarrow as pa
 
 from dashboard.archive.attempts import Attempt, Attempts
+from dashboard.archive.losses import fewer_rows, loss_of
 from dashboard.archive.status import Status
 from dashboard.archive.store import NotHeld, Store, writing
-from dashboard.market import calendar, tables
+from dashboard.market import calendar
 from dashboard.market.calendar import Span
 from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, MAX_NET_POSITIONS, Dataset
 from dashboard.market.errors import FetchFailed, NordflowError
@@ -86,7 +87,7 @@ class Filler:
             and not (force or status.wants_reread)
             and known == self._source.fingerprint(dataset, span, urgent=urgent)
         ):
-            confirmed = replace(status.current, checked_at=asked_at, busy_at=None, failing_at=None, error="")
+            confirmed = replace(status.current, checked_at=asked_at, busy_at=None, error="")
             return confirmed, "unchanged"
         # Asked first: an empty answer from just before the publication must not pass for "none".
         witnesses = self._witnesses(day, urgent) if dataset.is_sparse else []
@@ -107,33 +108,31 @@ class Filler:
                 if witness.state == "failed":
                     raise FetchFailed(f"cannot tell whether the day is out: {witness.attempt.error}")
             return attempt, "not published"
-        outcome, remark = self._take(status, answer.rows, attempt, accept_shorter)
+        attempt, outcome = self._take(status, answer.rows, attempt, accept_shorter)
         held = self._store.holding(dataset, day)
-        return replace(attempt, revision=held.revision if held else "", remark=remark), outcome
+        return replace(attempt, revision=held.revision if held else ""), outcome
 
     def _take(
         self, status: Status, rows: pa.Table, attempt: Attempt, accept_shorter: bool
-    ) -> tuple[str, str]:
-        """Store `rows` if that loses nothing; gives the outcome for the log and a remark for users."""
-        dataset, day, held, remark = status.dataset, status.day, status.held, ""
-        if held and held.origin == "fetched" and self._is_held(status, rows):
-            return "unchanged", ""
-        if held and (len(rows) < held.rows or _loses_mtus(status, rows)):
-            change = f"the source now gives {len(rows):,} rows where it gave {held.rows:,}"
-            is_a_day = len(rows) or dataset.is_sparse
-            if _loses_mtus(status, rows) and not (accept_shorter and is_a_day):
-                remark = f"{change}; the earlier rows are kept (sync --accept-shorter replaces them)"
-                return remark, remark
-            self._store.keep_copy(dataset, day)
-            remark = f"published again; {change}"
-        self._store.write(dataset, day, rows, fetched_at=attempt.read_at)
-        return remark or f"{len(rows):,} rows" + (", published again" if held else ""), remark
-
-    def _is_held(self, status: Status, rows: pa.Table) -> bool:
+    ) -> tuple[Attempt, str]:
+        """Store `rows` if that loses nothing. Also gives the outcome for the log."""
+        dataset, day, held, remark = status.dataset, status.day, None, ""
         with suppress(NotHeld):
-            if status.held and status.held.rows == len(rows):
-                return bool(self._store.read(status.dataset, status.day).equals(rows))
-        return False
+            held = self._store.read(dataset, day)
+        if held is not None:
+            if status.held and status.held.origin == "fetched" and held.equals(rows):
+                return attempt, "unchanged"
+            loss = loss_of(dataset, held, rows)
+            is_a_day = len(rows) or dataset.is_sparse
+            if loss and not (accept_shorter and is_a_day):
+                remark = f"{loss}; the earlier rows are kept (sync --accept-shorter replaces them)"
+                return replace(attempt, refused=True, remark=remark), remark
+            if loss or len(rows) < len(held):
+                self._store.keep_copy(dataset, day)
+                remark = f"published again; {loss or fewer_rows(held, rows)}"
+        self._store.write(dataset, day, rows, fetched_at=attempt.read_at)
+        again = "" if held is None else ", published again"
+        return replace(attempt, remark=remark), remark or f"{len(rows):,} rows{again}"
 
     def _witnesses(self, day: date, urgent: bool) -> list[Status]:
         """How the tables that show a day to be out stand, after fetching until one is held."""
@@ -149,14 +148,5 @@ class Filler:
 
     def _note_failure(self, status: Status, problem: str) -> None:
         log.error("%s %s: failed: %s", status.dataset.name, status.day, problem)
-        now = calendar.now()
-        failing_at = status.attempt.failing_at or now
-        failed = replace(status.attempt, tried_at=now, busy_at=None, failing_at=failing_at, error=problem)
+        failed = replace(status.attempt, tried_at=calendar.now(), busy_at=None, error=problem)
         self._attempts.put(status.dataset, status.day, failed)
-
-
-def _loses_mtus(status: Status, rows: pa.Table) -> bool:
-    """A new publication may drop some CNECs, but not a whole MTU or most of one."""
-    counts = tables.rows_per_start(rows)
-    held = status.held.counts if status.held else {}
-    return any(counts.get(start, 0) * 2 < count for start, count in held.items())

@@ -88,6 +88,8 @@ class Status:
         """Held, and no longer open to revision."""
         if not self.held or self.demo:
             return self.held is not None
+        if self.attempt.error or self.current.refused:
+            return False
         if (
             self.held.origin == "imported"
             and not self.current.read_at
@@ -107,9 +109,10 @@ class Status:
 
     @property
     def _patience(self) -> timedelta:
-        if self.held:
-            return RECHECK
         publication = self.dataset.publication
+        if self.held:
+            # Each look at a day past its time is a whole fetch, and JAO's answer may stay short.
+            return REREAD if self.current.refused and self.now >= publication.settles(self.day) else RECHECK
         if self.attempt.error or publication.opens(self.day) <= self.now < publication.settles(self.day):
             return AWAIT
         return RECHECK if self.now < publication.opens(self.day) else REREAD

@@ -101,10 +101,6 @@ class Store:
         rows = tables.within(rows, span).replace_schema_metadata()
         return rows.select([name for name in columns if name in rows.column_names]) if columns else rows
 
-    def schema(self, dataset: Dataset, day: date) -> pa.Schema:
-        with self._opened(dataset, day) as (file, _):
-            return file.schema_arrow.remove_metadata()
-
     def write(
         self,
         dataset: Dataset,

@@ -35,3 +35,12 @@ def with_settings(*scopes: str) -> Callable[[Action], Action]:
         return command
 
     return decorate
+
+
+def with_variables(command: click.Command) -> click.Command:
+    """Let a command's own options, too, be given as `NORDFLOW_<OPTION>`."""
+    settings = {setting.name for setting in fields(Settings)}
+    for option in command.params:
+        if isinstance(option, click.Option) and option.name not in settings:
+            option.envvar = variable(option.opts[0].removeprefix("--").replace("-", "_"))
+    return command

@@ -49,6 +49,8 @@ def sync(
             outcomes[outcome] += 1
             for warning in status.warnings() if status.held else [status.absence]:
                 bar.write(warning)
+            if status.gaps and outcome == "already held":
+                bar.write("Add --refresh to ask for the missing MTUs again.")
             failures_in_a_row = failures_in_a_row + 1 if outcome == "failed" else 0
             if failures_in_a_row == _GIVE_UP_AFTER:
                 outcomes["not tried"] = len(jobs) - outcomes.total()
@@ -68,4 +70,4 @@ def _outcome(before: Status, after: Status) -> str:
         return "not published"
     if after.held != before.held:
         return "fetched"
-    return "kept over a shorter answer" if was_tried and after.current.remark else "already held"
+    return "kept over a shorter answer" if after.current.refused else "already held"

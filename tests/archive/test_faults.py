@@ -19,7 +19,7 @@ from dashboard.archive.opening import open_archive
 from dashboard.archive.reader import Failed, Reader
 from dashboard.archive.store import Store
 from dashboard.market import calendar
-from dashboard.market.datasets import FINAL_DOMAIN, MAX_NET_POSITIONS
+from dashboard.market.datasets import FINAL_DOMAIN, MAX_NET_POSITIONS, VALIDATION_REDUCTIONS
 from dashboard.market.errors import ArchiveError
 from tests.days import ORDINARY
 from tests.serving import eventually
@@ -177,3 +177,36 @@ def test_a_demo_file_copied_into_a_real_archive_is_not_served(settings, archive,
     demo.write(FINAL_DOMAIN, ORDINARY, archive.store.read(FINAL_DOMAIN, ORDINARY))
     demo.path(FINAL_DOMAIN, ORDINARY).replace(held)
     assert archive.status(FINAL_DOMAIN, ORDINARY).held is None
+
+
+def test_an_answer_without_its_figures_does_not_replace_the_day(jao, archive):
+    jao.rows["finalComputation"] = [
+        {key: row[key] for key in ("id", "dateTimeUtc")} for row in domain_rows(ORDINARY)
+    ]
+    assert "figures in 0 columns" in archive.ensure(FINAL_DOMAIN, ORDINARY, force=True).warnings()[0]
+    assert first_ram(archive) == 500
+
+
+def test_ivas_that_are_published_again_replace_those_withdrawn(jao, archive):
+    rows = series_rows(ORDINARY, iva=100)
+    jao.rows["validationReductions"] = rows[:3]
+    archive.ensure(VALIDATION_REDUCTIONS, ORDINARY)
+    for published, expected in [
+        ([], [100, 101, 102]),
+        (rows[:1], [100, 101, 102]),
+        ([rows[9] | {"lastModifiedOn": "2026-03-09T10:00:00"}], [109]),
+    ]:
+        jao.rows["validationReductions"] = published
+        archive.ensure(VALIDATION_REDUCTIONS, ORDINARY, force=True)
+        assert archive.store.read(VALIDATION_REDUCTIONS, ORDINARY)["iva"].to_pylist() == expected
+
+
+@pytest.mark.parametrize(
+    "fault", [Reply(404), Reply(body={"data": [], "totalRowsWithFilter": 0})], ids=["failed", "empty"]
+)
+def test_the_warning_of_a_bad_answer_goes_once_jao_recovers(jao, archive, clock, fault):
+    jao.faults.append(fault)
+    assert archive.ensure(FINAL_DOMAIN, ORDINARY, force=True).warnings()
+    clock(calendar.now() + timedelta(hours=1))
+    status = archive.ensure(FINAL_DOMAIN, ORDINARY)
+    assert (status.warnings(), status.settled) == ([], True)

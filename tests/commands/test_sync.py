@@ -76,3 +76,7 @@ def test_bad_input_is_named(sync, arguments, variables, named):
     result = sync(*arguments, **variables)
     assert result.exit_code == 2
     assert named in result.output
+
+
+def test_a_commands_own_option_is_a_variable_too(jao, sync):
+    assert sync(NORDFLOW_DATASET="maxNetPos").stdout.strip() == "3 fetched"

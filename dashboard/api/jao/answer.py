@@ -92,9 +92,8 @@ def _vouched_until(status: Status) -> datetime | None:
     """
     if not (status.held and status.confirmed_at):
         return status.attempt.checked_at
-    read_at = status.current.read_at
-    if status.current.remark and read_at and status.held.fetched_at < read_at:
-        confirmed = status.held.fetched_at  # JAO's later answer was not taken
+    if status.current.refused:
+        confirmed = status.held.fetched_at
     elif status.settled:
         return status.confirmed_at
     else:
