@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from dashboard.analysis import constraints
 from dashboard.analysis.backups import backups
+from dashboard.analysis.clearing import uncleared
 from dashboard.market import calendar, datasets
 from dashboard.market.calendar import HOUR
 from dashboard.market.cnecs import read_name
@@ -17,7 +18,7 @@ from dashboard.market.datasets import Dataset
 from dashboard.market.tables import INSTANT, rows_per_start
 
 # Raise it with any change to what is kept, and every summary is made anew.
-VERSION = 1
+VERSION = 2
 
 Parts = dict[str, pa.Table]
 
@@ -40,7 +41,10 @@ class Recipe:
 def _domain(rows: pa.Table, day: date) -> Parts:
     """`series` is in the order of `key`, so that one constraint's rows can be read without the others."""
     each = _timed(constraints.constraints(rows.to_pandas()), day)
-    each = each.assign(priced="shadowPrice" in rows.column_names, rent=each["rentRate"] * each["hours"])
+    lacking = each[TIME].isin(uncleared(rows))
+    each = each.assign(
+        priced=~lacking & ("shadowPrice" in rows.column_names), rent=each["rentRate"] * each["hours"]
+    )
     flags = ("real", "priced", "spanning", "nonRedundant")
     series = _table(each, *_IDENTITY, TIME, "hours", *constraints.FIGURES, "rent", *flags)
     names = each.drop_duplicates(["key", "cnecName"], keep="last")
@@ -49,11 +53,12 @@ def _domain(rows: pa.Table, day: date) -> Parts:
         "series": series.take(pd.factorize(each["key"], sort=True)[0].argsort(kind="stable")),
         "names": _table(names, *_IDENTITY, "contName", "role", TIME),
         "binding": _table(bound, *_IDENTITY, TIME, "day", "hours", "shadowPrice", "rent"),
+        "uncleared": _table(each[lacking].drop_duplicates(TIME), TIME, "day", "hours"),
     }
 
 
 def _adjustments(rows: pa.Table, day: date) -> Parts:
-    """One row per CNEC and MTU, also where the table is hourly or lists both halves of a spanning backup."""
+    """One row per CNEC and MTU, also where the table lists both halves of a spanning backup."""
     texts = ["mrId", "cnecName", "tso", "justification"]
     listed = rows.to_pandas().reindex(columns=[TIME, "iva", *texts])
     listed = listed.astype({TIME: "datetime64[us, UTC]", "iva": "float64"} | dict.fromkeys(texts, "str"))
@@ -64,11 +69,9 @@ def _adjustments(rows: pa.Table, day: date) -> Parts:
     listed = listed[listed["iva"] != 0].sort_values("iva", ascending=False, kind="stable")
     halves = (published != names).loc[listed.index]
     listed = pd.concat([listed[~halves], listed[halves].drop_duplicates([TIME, "key"])])
-    own = datasets.VALIDATION_REDUCTIONS.resolution(day, rows_per_start(rows))
-    step = calendar.mtu_length(day)
-    copies = [listed.assign(**{TIME: listed[TIME] + n * step}) for n in range(max(1, own // step))]
-    spread = pd.concat(copies).assign(hours=min(own, step) / HOUR)
-    return {"adjustments": _table(spread, "key", *texts, TIME, "hours", "iva")}
+    # Rows at quarter-hours cannot last an hour each, whatever the day.
+    length = min(calendar.mtu_length(day), calendar.inferred_length(day, rows_per_start(rows)))
+    return {"adjustments": _table(listed.assign(hours=length / HOUR), "key", *texts, TIME, "hours", "iva")}
 
 
 def _capacities(rows: pa.Table, day: date) -> Parts:

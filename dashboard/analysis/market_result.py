@@ -5,9 +5,11 @@ from math import nan
 
 import pandas as pd
 
+from dashboard.analysis.constraints import constraints
 from dashboard.analysis.spreads import ACCURACY, binding, relative_prices
 from dashboard.market.borders import DISTINCT_PAIRS, Border
 from dashboard.market.cnecs import classified, earlier_reference
+from dashboard.market.tsos import NO_TSO
 from dashboard.market.zones import REAL_ZONES, host_of
 
 # MW. Flows are published whole.
@@ -74,13 +76,15 @@ def _measured(flows: pd.DataFrame, border: Border) -> tuple[float, float]:
 
 
 def _constraints(rows: pd.DataFrame) -> pd.DataFrame:
-    bound = binding(rows).sort_values("shadowPrice", ascending=False, ignore_index=True)
+    bound = constraints(binding(rows)).sort_values("shadowPrice", ascending=False, ignore_index=True)
     named = bound[["biddingZoneFrom", "biddingZoneTo", "subject"]].fillna("").itertuples(index=False)
     places = [
         _place([zone for zone in (start, end) if zone] or subject.split("-")) for start, end, subject in named
     ]
     return bound[["cnecName", "mrId", "tso"]].assign(
-        place=pd.array(places, "str"), shadowPrice=bound["shadowPrice"]
+        tso=bound["tso"].mask(bound["tso"] == NO_TSO),
+        place=pd.array(places, "str"),
+        shadowPrice=bound["shadowPrice"],
     )
 
 

@@ -9,24 +9,24 @@ import pyarrow as pa
 from flask import Blueprint, Response
 
 from dashboard.analysis import acer, constraints
-from dashboard.api.context import current_query, waiting_reader, with_warnings
+from dashboard.api.context import analysis_reader, current_query, with_warnings
 from dashboard.archive.coverage import DOMAINS, HISTORY, Need
 from dashboard.archive.periods import Period
 from dashboard.archive.reader import Reader
 from dashboard.archive.status import Status
 from dashboard.formats import csv
-from dashboard.formats.label import DEMO
+from dashboard.formats.label import file_name
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PTDF
 from dashboard.questions.margins import target_of
-from dashboard.questions.period import span_of, unpriced
+from dashboard.questions.period import check_published, span_of, unpriced
 
 routes = Blueprint("acer", __name__, url_prefix="/api/analysis")
 
 
 @routes.get("/acer-cnecs.csv")
 def cnecs() -> Response:
-    query, reader = current_query(), waiting_reader()
+    query, reader = current_query(), analysis_reader()
     ptdfs, target = bool(query.flag("ptdf")), target_of(query) / 100 if "target" in query else None
     columns = [*acer.EIC_COLUMNS, *(PTDF.prefix + zone for zone in PTDF.keys if ptdfs)]
     layout = partial(acer.cnec_rows, demo=reader.archive.demo, target=target, ptdfs=ptdfs)
@@ -35,28 +35,24 @@ def cnecs() -> Response:
 
 @routes.get("/acer-allocation-constraints.csv")
 def allocation_constraints() -> Response:
-    return _file("acer-allocation-constraints", waiting_reader(), DOMAINS, [], acer.allocation_rows)
+    return _file("acer-allocation-constraints", analysis_reader(), DOMAINS, [], acer.allocation_rows)
 
 
 def _file(
     name: str, reader: Reader, need: Need, more: list[str], layout: Callable[[pd.DataFrame], pa.Table]
 ) -> Response:
     period, columns = Period(reader, need, span_of(current_query())).required(), [*constraints.COLUMNS, *more]
+    check_published(period.coverage, current_query())
     for status in chain.from_iterable(period.tables.values()):
         reader.seen.setdefault((status.dataset, status.day), status)
-        reader.table(
-            status.dataset, status.day, columns
-        )  # a summary says nothing of damage since it was made
+        # A summary says nothing of damage since it was made.
+        reader.table(status.dataset, status.day, columns)
     days = (layout(_day(reader, used, columns)) for used in period.tables.values())
     notes = [*period.coverage.notes, *(unpriced(period) if need is HISTORY else [])]
-    parts = [
-        DEMO * reader.archive.demo,
-        name,
-        period.coverage.dates.replace(" to ", "_"),
-        "INCOMPLETE" * bool(notes),
-    ]
+    dates, demo = period.coverage.span.name, reader.archive.demo
+    saved_as = file_name(name, dates, extension="csv", demo=demo, incomplete=bool(notes) or reader.incomplete)
     response = Response(_streamed(days), mimetype="text/csv")
-    response.headers.set("Content-Disposition", "attachment", filename=f"{'_'.join(filter(None, parts))}.csv")
+    response.headers.set("Content-Disposition", "attachment", filename=saved_as)
     return with_warnings(response, [*notes, *reader.warnings])
 
 

@@ -7,10 +7,12 @@ import pandas as pd
 import pyarrow as pa
 from flask import Blueprint, Response, abort
 
-from dashboard.api.context import current_query, waiting_reader, with_warnings
+from dashboard.api.context import analysis_reader, current_query, with_warnings
 from dashboard.discovery import defined_in
 from dashboard.formats import csv
+from dashboard.formats.label import file_name
 from dashboard.market.errors import quoted
+from dashboard.questions.period import PeriodFinding, check_published
 from dashboard.questions.question import Question
 
 routes = Blueprint("analyses", __name__)
@@ -21,13 +23,18 @@ QUESTIONS = {question.name: question for question in defined_in("dashboard.quest
 def analysis(name: str, form: str) -> Response:
     if name not in QUESTIONS:
         abort(404, f"There is no analysis {quoted(name)}; choose from {', '.join(sorted(QUESTIONS))}.")
-    reader = waiting_reader()
-    finding = QUESTIONS[name].ask(reader, current_query())
+    reader, query = analysis_reader(), current_query()
+    finding = QUESTIONS[name].ask(reader, query)
+    coverage = finding.coverage if isinstance(finding, PeriodFinding) else None
+    if coverage:
+        check_published(coverage, query)
     rows = pa.Table.from_pandas(finding.rows, preserve_index=False)
     if form == "csv":
         response = Response(csv.plain(rows.schema, [rows]), mimetype="text/csv")
-        marks = ("DEMO_" if reader.archive.demo else "", "_INCOMPLETE" if reader.incomplete else "")
-        response.headers.set("Content-Disposition", "attachment", filename=f"{name.join(marks)}.csv")
+        incomplete = reader.incomplete or bool(coverage and not coverage.is_whole)
+        dates = coverage.span.name if coverage else ""
+        saved_as = file_name(name, dates, extension="csv", demo=reader.archive.demo, incomplete=incomplete)
+        response.headers.set("Content-Disposition", "attachment", filename=saved_as)
         return with_warnings(response, [*reader.warnings, *finding.notes])
     body = {
         "source": "demo" if reader.archive.demo else "jao",

@@ -23,6 +23,10 @@ def waiting_reader() -> Reader:
     return Reader(current_archive(), wait=True)
 
 
+def analysis_reader() -> Reader:
+    return Reader(current_archive(), wait=True, partial=bool(current_query().flag("partial")))
+
+
 def current_query() -> Query:
     return Query(request.args.to_dict())
 

@@ -5,6 +5,7 @@ from flask import Blueprint, Response, abort
 from dashboard.api.context import current_query, waiting_reader, with_warnings
 from dashboard.archive import download
 from dashboard.formats import format_named
+from dashboard.market.calendar import Span
 from dashboard.market.datasets import dataset_named
 from dashboard.market.errors import BadInput
 from dashboard.questions.published import shown_rows
@@ -20,7 +21,8 @@ def download_file(name: str, extension: str) -> Response:
         abort(404, str(error))
     reader, query = waiting_reader(), current_query()
     if query.choice("rows", ("all", "shown"), "all") == "shown":
-        ready = download.of_rows(reader, dataset, kind, shown_rows(reader, dataset, query))
+        span = query.mtu if dataset.is_domain else Span.of_days(query.day)
+        ready = download.of_rows(reader, dataset, kind, shown_rows(reader, dataset, query), span)
     else:
         ready = download.of_range(reader, dataset, kind, query.text("from"), query.text("to"))
     response = Response(ready.pieces, content_type=kind.media_type)

@@ -38,7 +38,7 @@ def ranking(period: Period, by: str, chosen: Selection) -> pd.DataFrame:
             sum(shadowPrice * hours) / sum(hours) AS meanShadowPrice, max(shadowPrice) AS maxShadowPrice
         FROM {source} WHERE {_CHOSEN} GROUP BY 1 ORDER BY rent DESC, 1"""
     ranked = period.select("binding", query, tsos=chosen.tsos, pair=chosen.pair)
-    ranked = ranked.assign(shareOfTime=ranked["hoursBinding"] / period.coverage.hours)
+    ranked = ranked.assign(shareOfTime=ranked["hoursBinding"] / period.cleared_hours())
     return _renamed(period, ranked) if by == "cnec" else ranked
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 
 import pyarrow as pa
 
 from dashboard.archive.reader import Reader, absent
 from dashboard.formats import Format, contingencies
-from dashboard.formats.label import DEMO, Label
+from dashboard.formats.label import SELECTION, Label, file_name
 from dashboard.market import calendar, tables
 from dashboard.market.calendar import Span
 from dashboard.market.datasets import Dataset
@@ -43,15 +43,16 @@ def of_range(reader: Reader, dataset: Dataset, kind: Format, start: str | None, 
         survey.add(reader.table(dataset, _share(span, day)))
         _check_fits(reader, dataset, kind, span)
     rows = reader.stream(dataset, span, survey.schema)
-    return _download(reader, dataset, kind, _period(span), survey, rows)
+    return _download(reader, dataset, kind, span.name, survey, rows)
 
 
-def of_rows(reader: Reader, dataset: Dataset, kind: Format, rows: pa.Table) -> Download:
-    """A selection that was read through `reader`."""
+def of_rows(reader: Reader, dataset: Dataset, kind: Format, rows: pa.Table, span: Span) -> Download:
+    """What a page shows of the day or MTU `span`."""
+    whole = reader.table(dataset, span)
     survey = _Survey()
     survey.add(rows)
-    days = sorted({str(day) for _, day in reader.seen})
-    return _download(reader, dataset, kind, "_".join([*days[:1], "selection"]), survey, [rows])
+    is_cut = len(rows) < len(whole) or not set(whole.column_names) <= set(rows.column_names)
+    return _download(reader, dataset, kind, span.name, survey, [rows], is_cut)
 
 
 class _Survey:
@@ -70,14 +71,22 @@ class _Survey:
 
 
 def _download(
-    reader: Reader, dataset: Dataset, kind: Format, period: str, survey: _Survey, rows: Iterable[pa.Table]
+    reader: Reader,
+    dataset: Dataset,
+    kind: Format,
+    period: str,
+    survey: _Survey,
+    rows: Iterable[pa.Table],
+    is_cut: bool = False,
 ) -> Download:
     demo, warnings, sets = reader.archive.demo, reader.warnings, survey.contingency_sets
     widest = max(sets, default=0) if all(sets) and dataset.is_domain else 0
-    label = Label(dataset.name, demo, " ".join(warnings), survey.rows, widest)
-    parts = [DEMO * demo, dataset.name, period, "INCOMPLETE" * reader.incomplete]
-    file_name = f"{'_'.join(filter(None, parts))}.{kind.name}"
-    return Download(file_name, warnings, filter(None, kind.write(label.on(survey.schema), rows)))
+    # What came in as a selection must not go out as a whole.
+    is_cut = is_cut or any(status.held and status.held.filtered_mtus for status in reader.seen.values())
+    label = Label(dataset.name, demo, " ".join(warnings), survey.rows, widest, is_cut)
+    parts = dataset.name, period, SELECTION * is_cut
+    name = file_name(*parts, extension=kind.name, demo=demo, incomplete=reader.incomplete)
+    return Download(name, warnings, filter(None, kind.write(label.on(survey.schema), rows)))
 
 
 def _share(span: Span, day: date) -> Span:
@@ -99,14 +108,3 @@ def _check_fits(reader: Reader, dataset: Dataset, kind: Format, span: Span) -> N
         size = f"about {round(total, -4):,}" if unheld else f"{total:,}"
         problem = f"the range has {size} rows, and the limit of {kind.title} is {kind.max_rows:,}"
         raise BadInput("to", f"{problem}; choose a shorter range, or CSV or Parquet")
-
-
-def _period(span: Span) -> str:
-    first, last = span.days[0], span.days[-1]
-    if span == Span.of_days(first, last):
-        return str(first) if first == last else f"{first}_{last}"
-    return f"{_moment(span.start)}_{_moment(span.end)}"
-
-
-def _moment(instant: datetime) -> str:
-    return calendar.stamp_label(instant).replace(" ", "T").replace(":", "")

@@ -14,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dashboard.archive.merging import Outcome, by_mtu, looks_filtered, merged, published_later
+from dashboard.archive.selections import Parts, note_merge, part_in, read_parts, still_parts, write_parts
 from dashboard.archive.staging import Parcel, Stage, staging
 from dashboard.archive.store import NotHeld, Store
 from dashboard.market import calendar, tables
@@ -41,8 +42,7 @@ class Imported:
 class _Share:
     """What one table of one file holds of a day."""
 
-    name: str
-    unit: str
+    sheet: Sheet
     parcels: list[Parcel] = field(default_factory=list)
 
 
@@ -58,10 +58,11 @@ def import_files(
         ready = {}
         for dataset, day in sorted(days, key=lambda key: (key[0].name, key[1])):
             store.holding(dataset, day)  # refuses a newer format
-            ready[dataset, day] = stage.put(_combined(stage, dataset, days[dataset, day]))
-        for (dataset, day), parcel in ready.items():
+            rows, parts = _combined(stage, dataset, days[dataset, day])
+            ready[dataset, day] = stage.put(rows), parts
+        for (dataset, day), (parcel, parts) in ready.items():
             with store.lock(dataset, day):
-                outcomes = _store_day(store, dataset, day, by_mtu(stage.get(parcel)), replace)
+                outcomes = _store_day(store, dataset, day, by_mtu(stage.get(parcel)), parts, replace)
             yield Imported(dataset, day, parcel.rows, outcomes)
 
 
@@ -78,7 +79,7 @@ def _staged(
             if piece.sheet is not sheet:
                 sheet, shares = piece.sheet, {}
             if piece.day not in shares:
-                shares[piece.day] = _Share(sheet.name, sheet.unit)
+                shares[piece.day] = _Share(sheet)
                 days[key].append(shares[piece.day])
             counts[key] += len(piece.rows)
             if counts[key] > limits.ROWS_PER_DAY:
@@ -89,7 +90,7 @@ def _staged(
 
 
 def _check_found(days: _Days, named: Dataset | None) -> None:
-    found = {dataset: shares[0].name for (dataset, _), shares in days.items()}
+    found = {dataset: shares[0].sheet.name for (dataset, _), shares in days.items()}
     if named and found and named not in found:
         dataset, name = next(iter(found.items()))
         problem = (
@@ -98,13 +99,15 @@ def _check_found(days: _Days, named: Dataset | None) -> None:
         raise BadInput(name, problem)
 
 
-def _combined(stage: Stage, dataset: Dataset, shares: list[_Share]) -> pa.Table:
+def _combined(stage: Stage, dataset: Dataset, shares: list[_Share]) -> tuple[pa.Table, Parts]:
     """One day out of all the files. They may overlap, but not contradict each other."""
     mtus: Mtus = {}
+    parts: Parts = {}
     givers: dict[datetime, str] = {}
     for share in shares:
         for start, placed in by_mtu(tables.concat(map(stage.get, share.parcels))).items():
             rows = _without_repeats(dataset, placed, share)
+            outcome, kept = Outcome.ADDED, rows
             if start in mtus:
                 outcome, kept = merged(dataset, mtus[start], rows, held_is_whole=False)
                 is_settled = outcome is Outcome.REPLACED and published_later(rows, mtus[start])
@@ -112,11 +115,12 @@ def _combined(stage: Stage, dataset: Dataset, shares: list[_Share]) -> pa.Table:
                     problem = (
                         f"its rows for {calendar.stamp_label(start)} differ from those in {givers[start]}"
                     )
-                    where = f"{share.name}, {share.unit} {placed[_PLACE][0]}"
+                    where = f"{share.sheet.name}, {share.sheet.unit} {placed[_PLACE][0]}"
                     raise BadInput(where, f"{problem}; import only one of the two")
-                rows = kept
-            mtus[start], givers[start] = rows, share.name
-    return _joined(mtus)
+            part = part_in(share.sheet, placed[_PLACE].to_pylist() if share.sheet.page else [])
+            note_merge(parts, start, part, outcome, len(rows) == len(kept))
+            mtus[start], givers[start] = kept, share.sheet.name
+    return _joined(mtus), parts
 
 
 def _without_repeats(dataset: Dataset, placed: pa.Table, share: _Share) -> pa.Table:
@@ -132,8 +136,8 @@ def _without_repeats(dataset: Dataset, placed: pa.Table, share: _Share) -> pa.Ta
     if is_one_row and len(firsts) > 1:
         first, second = placed[_PLACE].take(firsts[:2])
         when = calendar.stamp_label(rows[TIME][0].as_py())
-        problem = f"{when} market time is also in {share.unit} {first}, with other values"
-        raise BadInput(f"{share.name}, {share.unit} {second}", problem)
+        problem = f"{when} market time is also in {share.sheet.unit} {first}, with other values"
+        raise BadInput(f"{share.sheet.name}, {share.sheet.unit} {second}", problem)
     return rows.take(firsts)
 
 
@@ -142,12 +146,16 @@ def _joined(mtus: Mtus) -> pa.Table:
     return tables.concat(pa.concat_tables(run) for _, run in alike).combine_chunks()
 
 
-def _store_day(store: Store, dataset: Dataset, day: date, new: Mtus, replace: bool) -> Counter[Outcome]:
+def _store_day(
+    store: Store, dataset: Dataset, day: date, new: Mtus, new_parts: Parts, replace: bool
+) -> Counter[Outcome]:
     mtus: Mtus = {}
     with suppress(NotHeld):
         mtus = by_mtu(store.read(dataset, day))
     holding = store.holding(dataset, day)
     was_fetched = holding is not None and holding.origin == "fetched"
+    held_parts = read_parts(store, dataset, day)
+    parts = dict(held_parts)
     outcomes: Counter[Outcome] = Counter()
     for start, rows in new.items():
         outcome, kept = Outcome.ADDED, rows
@@ -156,17 +164,21 @@ def _store_day(store: Store, dataset: Dataset, day: date, new: Mtus, replace: bo
         if replace and outcome not in (Outcome.ADDED, Outcome.SAME):
             outcome, kept = Outcome.REPLACED, rows
         mtus[start] = kept
+        note_merge(parts, start, new_parts.get(start), outcome, len(rows) == len(kept))
         outcomes[outcome] += 1
-    if any(outcome.changes for outcome in outcomes):
+    parts = still_parts(dataset, parts, mtus)
+    if parts != held_parts or any(outcome.changes for outcome in outcomes):
         if outcomes[Outcome.REPLACED]:
             store.keep_copy(dataset, day)
         # The day is no fresher than the oldest of its MTUs.
         since = holding.fetched_at if holding and len(new) < len(mtus) else None
-        store.write(dataset, day, _joined(mtus), "imported", since, _filtered(dataset, mtus))
+        filtered = len(parts.keys() | _seeming_parts(dataset, mtus))
+        store.write(dataset, day, _joined(mtus), "imported", since, filtered)
+        write_parts(store, dataset, day, parts, filtered)
     return outcomes
 
 
-def _filtered(dataset: Dataset, mtus: Mtus) -> int:
-    """How many MTUs are a mere selection, which must not pass for the day."""
+def _seeming_parts(dataset: Dataset, mtus: Mtus) -> set[datetime]:
+    """The MTUs whose rows show that they are a mere selection, whatever their file said."""
     usual = median(map(len, mtus.values())) if dataset.is_domain else 0
-    return sum(looks_filtered(dataset, rows) or len(rows) < 0.4 * usual for rows in mtus.values())
+    return {t for t, rows in mtus.items() if looks_filtered(dataset, rows) or len(rows) < 0.4 * usual}

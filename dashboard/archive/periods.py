@@ -1,4 +1,4 @@
-"""Many days at once. A page gets those that are held; a route waits for all that are published."""
+"""Many days at once. A page gets those that are held; a route waits for all, unless it is `partial`."""
 
 import time
 from collections.abc import Hashable
@@ -45,7 +45,7 @@ class Period:
         # Each day's fullest table; then the one preferred, if that has fewer rows.
         self.tables: dict[date, list[Status]] = {}
         self._summaries: dict[date, list[Summary]] = {}
-        self._reader, self._insists = reader, reader.wait and fetch
+        self._reader, self._insists = reader, reader.wait and fetch and not reader.partial
         self._patience = PAGE_PATIENCE
         for day in span.days:
             self._add(day)
@@ -70,6 +70,16 @@ class Period:
         days = (zip(self.tables[day], found, strict=True) for day, found in self._summaries.items())
         hours = ([held_hours(status) for status, own in day if column in own.columns] for day in days)
         return sum(max(day, default=0) for day in hours)
+
+    def uncleared(self) -> pd.DataFrame:
+        """Of a period of domains: the MTUs that the shadow-price table holds without a market result."""
+        if not self.tables:
+            return pd.DataFrame(columns=[TIME, "day", "hours"])
+        return sql.select(self.files("uncleared", overlapping=True), "FROM rows")
+
+    def cleared_hours(self) -> float:
+        """For how long a market result is held."""
+        return self.hours_with("shadowPrice") - float(self.uncleared()["hours"].sum())
 
     def _add(self, day: date) -> None:
         try:

@@ -37,6 +37,10 @@ class Gap(Absent, NotPublished):
     """The day is held without this MTU."""
 
 
+class NoResult(Absent, NotPublished):
+    """The shadow-price table has the rows, but neither a flow nor a price on any of them."""
+
+
 class Failed(Absent, Unavailable):
     pass
 
@@ -46,11 +50,14 @@ def absent(status: Status) -> Absent:
 
 
 class Reader:
-    def __init__(self, archive: Archive, *, wait: bool) -> None:
-        """Routes and commands `wait` for a fetch; pages never do."""
+    def __init__(self, archive: Archive, *, wait: bool, partial: bool = False) -> None:
+        """Routes and commands `wait` for a fetch; pages never do. With `partial`, nor does a period."""
         self.archive = archive
         self.wait = wait
+        self.partial = partial
+        self.lacks: list[str] = []  # what the rows turned out to lack, which no status shows
         self.seen: dict[tuple[Dataset, date], Status] = {}
+        self._mtus: dict[tuple[Dataset, Mtu], pa.Table] = {}
         self._spans: dict[tuple[Dataset, date], Span] = {}
 
     def status(self, dataset: Dataset, day: date, mtu: Mtu | None = None) -> Status:
@@ -63,7 +70,10 @@ class Reader:
     def table(self, dataset: Dataset, when: date | Span, columns: list[str] | None = None) -> pa.Table:
         """The rows of a day, an MTU or a short span; or `Absent`. Of `columns`, those that exist."""
         if isinstance(when, Mtu):
-            return self._mtu(dataset, when, columns)
+            # Once a request, so that all parts of a page show the same version of it.
+            if (dataset, when) not in self._mtus:
+                self._mtus[dataset, when] = self._mtu(dataset, when)
+            return tables.selected(self._mtus[dataset, when], columns)
         span = when if isinstance(when, Span) else Span.of_days(when)
         parts = [self._read(dataset, day, span, columns) for day in span.days]
         return parts[0] if len(parts) == 1 else tables.concat(parts)
@@ -93,19 +103,20 @@ class Reader:
     @property
     def warnings(self) -> list[str]:
         """What is incomplete or stale among all that was read."""
-        return [text for key, span in self._spans.items() for text in self.seen[key].warnings(span)]
+        known = [text for key, span in self._spans.items() for text in self.seen[key].warnings(span)]
+        return [*known, *dict.fromkeys(self.lacks)]
 
     @property
     def incomplete(self) -> bool:
-        return any(self.seen[key].incomplete(span) for key, span in self._spans.items())
+        return bool(self.lacks) or any(self.seen[key].incomplete(span) for key, span in self._spans.items())
 
-    def _mtu(self, dataset: Dataset, mtu: Mtu, columns: list[str] | None) -> pa.Table:
+    def _mtu(self, dataset: Dataset, mtu: Mtu) -> pa.Table:
         status = self.status(dataset, mtu.day, mtu)
         if not status.held and not self.wait and (rows := self.archive.previews.get(dataset, mtu)):
-            return rows.select([name for name in columns or rows.column_names if name in rows.column_names])
+            return rows
         # A table may be hourly on a day of quarter-hours.
         own = calendar.mtu_at(mtu.start, max(status.resolution, mtu.end - mtu.start))
-        rows = self._read(dataset, mtu.day, own, columns)
+        rows = self._read(dataset, mtu.day, own, None)
         self._spans[dataset, mtu.day] = Span.of_days(mtu.day)
         if not len(rows) and not dataset.is_sparse:
             raise Gap(status, f"{status.name} has no rows for {mtu.interval}.")

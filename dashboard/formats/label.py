@@ -7,6 +7,7 @@ import pyarrow as pa
 
 _KEY = b"nordflow.download"
 DEMO = "DEMO"
+SELECTION = "selection"
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,7 @@ class Label:
     warning: str = ""
     rows: int = 0
     contingencies: int = 0  # sets of numbered columns in a flat format; with none, one column of JSON
+    selection: bool = False  # a filter cut rows or columns out of its MTUs
 
     @property
     def source(self) -> str:
@@ -27,6 +29,7 @@ class Label:
         if not self.dataset:
             return {"source": DEMO} if self.demo else {}
         named = {"dataset": self.dataset, "source": self.source, "warning": self.warning}
+        named[SELECTION] = "true" * self.selection
         return {name: text for name, text in named.items() if text}
 
     def on(self, schema: pa.Schema) -> pa.Schema:
@@ -35,3 +38,8 @@ class Label:
     @staticmethod
     def of(schema: pa.Schema) -> "Label":
         return Label(**orjson.loads((schema.metadata or {}).get(_KEY, b"{}")))
+
+
+def file_name(*parts: str, extension: str, demo: bool, incomplete: bool) -> str:
+    """The name of anything that is downloaded."""
+    return f"{'_'.join(filter(None, [DEMO * demo, *parts, 'INCOMPLETE' * incomplete]))}.{extension}"

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
 from dashboard.market.errors import BadInput, quoted
@@ -67,6 +67,14 @@ class Span:
         first, last = day_of(self.start), day_of(self.end - timedelta.resolution)
         return [first + n * DAY for n in range((last - first).days + 1)]
 
+    @property
+    def name(self) -> str:
+        """As a file's name has it: `2026-03-10_2026-03-11`, or `2026-03-10T0600_2026-03-10T0700`."""
+        first, last = self.days[0], self.days[-1]
+        if (self.start, self.end) == (at(first), at(last + DAY)):
+            return str(first) if first == last else f"{first}_{last}"
+        return "_".join(stamp_label(t).replace(" ", "T").replace(":", "") for t in (self.start, self.end))
+
     def __contains__(self, instant: datetime) -> bool:
         return self.start <= instant < self.end
 
@@ -77,11 +85,11 @@ class Mtu(Span):
     def day(self) -> date:
         return day_of(self.start)
 
-    @property
+    @cached_property
     def label(self) -> str:
         return clock_label(self.start)
 
-    @property
+    @cached_property
     def interval(self) -> str:
         end = "24:00" if day_of(self.end) != self.day else clock_label(self.end)
         return f"{self.label}–{end}"

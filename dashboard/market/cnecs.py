@@ -8,6 +8,7 @@ from typing import Literal
 import pandas as pd
 
 from dashboard.market.columns import TIME
+from dashboard.market.errors import Unavailable
 
 Role = Literal["cnec", "border", "net_position", "allocation"]
 
@@ -54,6 +55,8 @@ def classified(rows: pd.DataFrame) -> pd.DataFrame:
     `baseName` has no spanning suffix; `reference` is the suffix's MTU number, or NaN; `role` is a `Role`;
     `subject` is the zone of a net-position or allocation row, or a border row's `FROM-TO`.
     """
+    if "cnecName" not in rows:
+        raise Unavailable("The domain has no cnecName column, so its rows cannot be told apart")
     codes, texts = pd.factorize(rows["cnecName"].fillna(""))
     names = [read_name(text) for text in texts]
     distinct = pd.DataFrame(

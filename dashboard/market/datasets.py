@@ -154,7 +154,6 @@ VALIDATION_REDUCTIONS = Dataset(
     filters=_BY_HUB,
     paged=True,
     when_empty="No TSO adjusted a margin",
-    fixed_resolution=False,
 )
 REFERENCE_NET_POSITIONS = Dataset(
     "referenceNetPosition",

@@ -1,5 +1,6 @@
 """Congestion: what keeps binding over a period, and what it costs."""
 
+import pandas as pd
 from dash import html
 
 from dashboard.archive.reader import Reader
@@ -35,6 +36,8 @@ def _toolbar(reader: Reader, query: Query) -> Blocks:
 def _draw(reader: Reader, query: Query) -> Blocks:
     finding, rank = ranked(reader, query), query.choice("rank", RANKS, "rent")
     top = lead(finding.headline, finding.coverage, finding.remarks)
+    if finding.table.empty and pd.isna(finding.facts["rent"]):
+        return [*top, states.state("incomplete", "No market result", "Choose another period.")]
     if finding.table.empty:
         filtered = "tso" in query or "pair" in query
         everything = states.button_link("Show all", controls.link(tso="", pair="")) if filtered else None

@@ -24,7 +24,7 @@ from dashboard.questions.domain_explorer import (
     wanted_through,
 )
 from dashboard.questions.query import Query
-from dashboard.questions.question import Finding
+from dashboard.questions.question import Finding, analysis_url
 from dashboard.questions.what_if import (
     AMOUNTS,
     NOT_PRICES,
@@ -169,10 +169,7 @@ def _extremes(outcome: Finding, query: Query, is_scenario: bool) -> Component:
     figure, subject, before, after, change, remark = outcome.columns
     numbers = [before, after, change] if is_scenario else [replace(before, title="Recomputed")]
     columns = [figure, subject, *numbers, *[remark] * bool(outcome.table["remark"].notna().any())]
-    pinned = query.changed(date=str(query.day), mtu=query.mtu.label).parameters
-    download = html.A(
-        "CSV", href=link(f"/api/analysis/{WHAT_IF.name}.csv", **pinned), download=f"{WHAT_IF.name}.csv"
-    )
+    download = html.A("CSV", href=analysis_url(WHAT_IF.name, "csv", query.pinned))
     title, note = (
         ("Scenario: before and after", "Largest change first")
         if is_scenario

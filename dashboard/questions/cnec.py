@@ -108,7 +108,7 @@ def _history(period: Period, key: str) -> pd.DataFrame:
 def _record(rows: pd.DataFrame, period: Period) -> dict[str, float]:
     """Shares are of the hours held: a constraint that is not in the domain neither binds nor is an edge."""
     hours, bound = rows["hours"], rows[rows["shadowPrice"].notna()]
-    priced, flagged = (period.hours_with(name) or nan for name in ("shadowPrice", "nonRedundant"))
+    priced, flagged = period.cleared_hours() or nan, period.hours_with("nonRedundant") or nan
     edge = hours[rows["nonRedundant"].fillna(False).astype(bool)].sum() if flagged > 0 else nan
     binding = bound["hours"].sum() if priced > 0 else nan
     return {

@@ -1,12 +1,13 @@
 """What keeps binding, and what it costs."""
 
 from datetime import date
+from math import nan
 
 import pandas as pd
 
 from dashboard.archive import congestion
 from dashboard.archive.congestion import GROUPS, Selection
-from dashboard.archive.coverage import RESULTS, Coverage
+from dashboard.archive.coverage import RESULTS
 from dashboard.archive.periods import Period
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
@@ -51,6 +52,7 @@ _HOURLY = (
     Column("shadowPrices", "Sum of shadow prices", "price", "EUR/MWh", "The mean over the hour's MTUs"),
 )
 _DEFAULT_LEAST = 5.0
+_NO_RESULT = "The days held have no market result."
 
 
 def dearest(reader: Reader, day: date, count: int = 5) -> pd.DataFrame:
@@ -77,10 +79,14 @@ def ranked(reader: Reader, query: Query) -> PeriodFinding:
     period = Period(reader, RESULTS, periods.span_of(query))
     table = congestion.ranking(period, by, chosen)
     table = table.sort_values(RANKS[rank].name, ascending=False, kind="stable", ignore_index=True)
-    total = table["rent"].sum(skipna=False)
-    unknown = ["A binding row has no RAM, so its rent and the totals are not known."] * bool(pd.isna(total))
-    headline = _headline(reader, table, by, rank, total)
-    return found(period.coverage, headline, table, _COLUMNS[by], remarks=unknown, facts={"rent": total})
+    has_result = period.cleared_hours() > 0
+    total = table["rent"].sum(skipna=False) if has_result else nan
+    unknown = ["A binding row has no RAM, so its rent and the totals are not known."] * bool(
+        table["rent"].hasnans
+    )
+    headline = _headline(reader, table, by, rank, total) if has_result else _NO_RESULT
+    remarks = [*unknown, *periods.unpriced(period)]
+    return found(period.coverage, headline, table, _COLUMNS[by], remarks=remarks, facts={"rent": total})
 
 
 def _headline(reader: Reader, table: pd.DataFrame, by: str, rank: str, total: float) -> str:
@@ -99,23 +105,25 @@ def _headline(reader: Reader, table: pd.DataFrame, by: str, rank: str, total: fl
 
 
 def hourly(reader: Reader, query: Query) -> PeriodFinding:
-    """Every hour of the period; one that is not held in full has no figures."""
+    """Every hour of the period; one whose result is not held in full has no figures."""
     chosen, period = selection(query), Period(reader, RESULTS, periods.span_of(query))
     mtus = congestion.per_mtu(period, chosen)
     weighted = mtus[["binding", "shadowPrices"]].mul(mtus["hours"], axis=0).assign(rent=mtus["rent"])
     sums = weighted.groupby(mtus[TIME].dt.floor("h")).sum(skipna=False)
-    hours = _hours(period.coverage)
+    hours = _hours(period)
     table = hours.join(sums.reindex(hours.index[hours["held"]], fill_value=0.0)).reset_index()
     headline = (
         f"Something bound in {int((table['binding'] > 0).sum()):,} of {counted(hours['held'].sum(), 'hour')}."
     )
-    return found(period.coverage, headline, table, _HOURLY)
+    return found(period.coverage, headline, table, _HOURLY, remarks=periods.unpriced(period))
 
 
-def _hours(coverage: Coverage) -> pd.DataFrame:
+def _hours(period: Period) -> pd.DataFrame:
+    coverage = period.coverage
     starts = pd.date_range(coverage.span.start, coverage.span.end, freq=HOUR, inclusive="left", name=TIME)
     local = starts.tz_convert(MARKET_TIME)
     gaps = [gap.start.replace(minute=0) for status in coverage.held.values() for gap in status.gaps]
+    gaps += [start.replace(minute=0) for start in period.uncleared()[TIME]]
     columns = {
         "day": local.date,
         "hour": [calendar.clock_label(start) for start in starts.to_pydatetime()],
@@ -129,7 +137,9 @@ def structural(reader: Reader, query: Query) -> PeriodFinding:
     every = ranked(reader, query.changed(by="cnec", rank="hours", tso="", pair=""))
     table = every.table[(every.table["shareOfTime"] * 100).round(9) >= least]
     headline = f"No constraint bound for {least:g}% of the time or more."
-    if len(table):
+    if every.headline == _NO_RESULT:
+        headline = _NO_RESULT
+    elif len(table):
         top, rent = table.iloc[0], table["rent"].sum(skipna=False)
         headline = (
             f"{counted(len(table), 'constraint')} bound for {least:g}% of the time or more, and took"

@@ -8,10 +8,10 @@ from dashboard.archive.reader import Reader
 from dashboard.market import numbers
 from dashboard.market.calendar import Mtu
 from dashboard.market.columns import Column, domain_column, megawatts
-from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.zones import host_of
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
+from dashboard.questions.results import result_rows
 from dashboard.questions.spreads import CNEC_NAME
 
 _DEFAULT_REFERENCE = "SE3"
@@ -45,7 +45,7 @@ def reference_of(query: Query) -> str:
 
 
 def cleared(reader: Reader, query: Query) -> MarketResult:
-    return market_result(reader.frame(SHADOW_PRICES, query.mtu), reference_of(query))
+    return market_result(result_rows(reader, query.mtu).to_pandas(), reference_of(query))
 
 
 def result_finding(result: MarketResult, query: Query) -> Finding:
@@ -75,7 +75,7 @@ def _prices(prices: pd.Series) -> str:
     if prices.max() - prices.min() < ACCURACY:
         return f"there is one price in all{among or ' zones, DK1 aside'}"
     width = numbers.price(prices.max() - prices.min())
-    return f"{prices.idxmax()} is dearest and {prices.idxmin()} cheapest{among}, {width} apart"
+    return f"{prices.idxmax()} is dearest and {prices.idxmin()} cheapest{among}, {width} apart, DK1 aside"
 
 
 def _notes(result: MarketResult, hub: str | None) -> list[str]:

@@ -12,15 +12,16 @@ from dashboard.market import calendar
 from dashboard.market.calendar import Span
 from dashboard.market.columns import Column, domain_column
 from dashboard.market.datasets import SHADOW_PRICES
-from dashboard.market.errors import BadInput
-from dashboard.market.numbers import MISSING, written
+from dashboard.market.errors import BadInput, NotPublished
+from dashboard.market.numbers import MISSING, counted, written
 from dashboard.market.tsos import NO_TSO, TSOS
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding
 
 DEFAULT_DAYS = 30
-MAX_DAYS = 1096  # three years, which is what the report on structural congestions looks back on
-PARAMETERS = ("from", "to")
+LONGEST_PERIOD = 1096  # days: the three years that the report on structural congestions looks back on
+BOUNDS = ("from", "to")
+PARAMETERS = (*BOUNDS, "partial")
 
 NAME = domain_column("cnecName", "Constraint")
 MRID = domain_column("mrId")
@@ -59,18 +60,29 @@ def found(
 
 def span_of(query: Query) -> Span:
     """`from` and `to`, which are whole days; by default the 30 that end with `date`."""
-    for name in PARAMETERS:
+    for name in BOUNDS:
         query.date(name, calendar.FIRST_DAY)
     try:
-        return query.period(DEFAULT_DAYS, MAX_DAYS)
+        return query.period(DEFAULT_DAYS, LONGEST_PERIOD)
     except BadInput as error:  # the fault of a parameter that was given
         raise BadInput("to" if "to" in query else "from", error.problem) from None
 
 
+def check_published(coverage: Coverage, query: Query) -> None:
+    """A route gives the whole of a range that was asked for or nothing, unless `partial` allows less."""
+    if coverage.unpublished and any(name in query for name in BOUNDS) and not query.flag("partial"):
+        lacking = f"{coverage.need.datasets[0].title} is not published for {runs(coverage.unpublished)}"
+        raise NotPublished(f"{lacking}. Choose another range, or add partial=true for the days held.")
+
+
 def unpriced(period: Period) -> list[str]:
-    """A note on the days of which only the domain is held."""
+    """Notes on the days of which only the domain is held, and on MTUs without a market result."""
     days = [day for day, used in period.tables.items() if all(s.dataset is not SHADOW_PRICES for s in used)]
-    return [f"No market result is held for {runs(days)}, so no flow or shadow price."] if days else []
+    notes = [f"No market result is held for {runs(days)}, so no flow or shadow price."] if days else []
+    if len(lacking := period.uncleared()):
+        when = f"{counted(len(lacking), 'MTU')} of {runs(set(lacking['day']))}"
+        notes.append(f"There is no market result for {when}: no row has a flow or a shadow price.")
+    return notes
 
 
 def hours_column(name: str, title: str, about: str) -> Column:

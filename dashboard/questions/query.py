@@ -40,6 +40,11 @@ class Query:
         )
 
     @property
+    def pinned(self) -> dict[str, str]:
+        """The parameters with the time written out, so that they give the same rows later."""
+        return self.parameters | {"date": str(self.day), "mtu": self.mtu.label}
+
+    @property
     def follows_clock(self) -> bool:
         return "date" not in self and "mtu" not in self
 

@@ -1,8 +1,9 @@
 """What every analysis has in common, so that one route serves them all."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
+from urllib.parse import urlencode
 
 import pandas as pd
 
@@ -32,3 +33,7 @@ class Question:
     about: str
     parameters: tuple[str, ...]
     ask: Callable[[Reader, Query], Finding]
+
+
+def analysis_url(name: str, form: str, parameters: Mapping[str, object]) -> str:
+    return f"/api/analysis/{name}.{form}?{urlencode(parameters, safe=':,')}"

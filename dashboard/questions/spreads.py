@@ -1,18 +1,19 @@
 """Why do two zones' prices differ: in one MTU, through a day, and for every pair?"""
 
-import numpy as np
+from datetime import date
+
 import pandas as pd
-import pyarrow.compute as pc
 
 from dashboard.analysis import spreads
-from dashboard.analysis.spreads import ACCURACY, PRICED_ZONES, WHY_NOT_DK1, priced_zone
+from dashboard.analysis.spreads import ACCURACY, WHY_NOT_DK1, priced_zone
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar, numbers
-from dashboard.market.calendar import Span
 from dashboard.market.columns import TIME, Column, domain_column
-from dashboard.market.datasets import PTDF, SHADOW_PRICES
+from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
+from dashboard.questions.results import check_result, priced_rows
 
 DEFAULT_PAIR = {"from": "SE2", "to": "SE3"}
 
@@ -21,20 +22,6 @@ CONTRIBUTION = Column(
     "contribution", "Contribution", "price", "EUR/MWh", "Shadow price × (PTDF of From − PTDF of To)"
 )
 _PTDF_HELP = "Power transfer distribution factor: MW on this CNEC per MW from {}"
-_READ = [TIME, *spreads.IDENTITY, "shadowPrice", *(PTDF.prefix + zone for zone in PRICED_ZONES)]
-
-
-def priced_rows(reader: Reader, span: Span) -> pd.DataFrame:
-    """What `analysis.spreads` needs of an MTU or a day, which is a hundredth of its rows.
-
-    Those are the binding rows, and each MTU's first, which tells an MTU with one price from a missing one.
-    """
-    rows = reader.table(SHADOW_PRICES, span, _READ)
-    keep = np.zeros(len(rows), bool)
-    keep[np.unique(rows[TIME].to_numpy(), return_index=True)[1]] = True
-    if "shadowPrice" in rows.column_names:
-        keep |= pc.not_equal(rows["shadowPrice"].fill_null(0), 0).to_numpy()
-    return rows.filter(keep).to_pandas()
 
 
 def pair_of(query: Query) -> tuple[str, str]:
@@ -84,10 +71,15 @@ def _apart(spread: float) -> str:
 
 
 def _spread_day(reader: Reader, query: Query) -> Finding:
-    origin, destination = pair_of(query)
-    rows = priced_rows(reader, Span.of_days(query.day))
+    pair = pair_of(query)
+    check_result(reader, query.day)
+    return remembered(_parts_of_day, reader, [(SHADOW_PRICES, query.day)], query.day, *pair)
+
+
+def _parts_of_day(reader: Reader, day: date, origin: str, destination: str) -> Finding:
+    rows = priced_rows(reader, day)
     totals = spreads.relative_prices(rows, origin)[destination]
-    known, whole = int(totals.count()), len(calendar.mtus(query.day))
+    known, whole = int(totals.count()), len(calendar.mtus(day))
     over = "Over the day" if known == whole else f"Over the {known} known of the day's {whole} MTUs"
     headline = f"{over}, {destination} is on average {_apart(totals.mean())} than {origin}."
     return Finding(

@@ -1,13 +1,16 @@
 """The report on validation: where TSOs cut or raised margins, by how much and why."""
 
+from datetime import date
+
 import pandas as pd
 
 from dashboard.analysis.durations import episodes
 from dashboard.archive import history
-from dashboard.archive.coverage import ADJUSTMENTS, DOMAINS
+from dashboard.archive.coverage import ADJUSTMENTS, DOMAINS, runs
 from dashboard.archive.periods import Period
 from dashboard.archive.reader import Reader
-from dashboard.market.columns import Column, domain_column, megawatts
+from dashboard.market.calendar import HOUR, MARKET_TIME
+from dashboard.market.columns import TIME, Column, domain_column, megawatts
 from dashboard.market.numbers import counted, written
 from dashboard.market.tsos import NO_TSO
 from dashboard.questions import period as periods
@@ -62,9 +65,22 @@ def validation(reader: Reader, query: Query) -> PeriodFinding:
         ),
     }
     remarks = [f"{counted(*amount)} {text}." for text, amount in lacking.items() if amount[0]]
-    headline = _headline(each, tables["tso"])
+    if hourly := _seemingly_hourly(listed):
+        remarks.append(
+            f"The rows of {runs(hourly)} all start on the hour, in runs an hour apart. Each is counted as a"
+            " quarter-hour; if they stand for whole hours, their hours and MWh are four times as large."
+        )
+    headline = _headline(each, tables["tso"], int(listed["iva"].isna().sum()))
     cnecs, tsos = tables["cnec"], tables["tso"]
     return found(period.coverage, headline, tables[by], _COLUMNS[by], remarks=remarks, cnecs=cnecs, tsos=tsos)
+
+
+def _seemingly_hourly(listed: pd.DataFrame) -> list[date]:
+    rows = listed[listed["hours"] < 1].sort_values(TIME)
+    days = rows[TIME].dt.tz_convert(MARKET_TIME).dt.date
+    on_the_hour = (rows[TIME].dt.minute == 0).groupby(days).all()
+    in_runs = (rows.groupby([days, "key"])[TIME].diff() == HOUR).groupby(days).any()
+    return list(on_the_hour.index[on_the_hour & in_runs])
 
 
 def _located(rows: pd.DataFrame, domains: Period) -> pd.DataFrame:
@@ -100,8 +116,10 @@ def _summed(each: pd.DataFrame, by: str) -> pd.DataFrame:
     return table.sort_values(["reductionMwh", "increaseMwh"], ascending=False, ignore_index=True)
 
 
-def _headline(each: pd.DataFrame, tsos: pd.DataFrame) -> str:
+def _headline(each: pd.DataFrame, tsos: pd.DataFrame, unknown: int) -> str:
     cuts, raises = (each[each["direction"] == way] for way in ("reduction", "increase"))
+    if each.empty and unknown:
+        return f"TSOs listed {counted(unknown, 'adjustment')} in the days held, but the amount is unknown."
     if each.empty:
         return "No TSO adjusted a margin in the days held."
     raised = f"They raised margins by {_amount(raises)}." if len(raises) else "They raised none."

@@ -24,6 +24,7 @@ from dashboard.market.datasets import DATASETS, SHADOW_PRICES, Dataset
 from dashboard.market.errors import BadInput
 from dashboard.market.tsos import NO_TSO, TSOS
 from dashboard.market.zones import ZONES
+from dashboard.questions import period as periods
 from dashboard.questions.published import cnec_filter
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
@@ -188,7 +189,7 @@ class Export(Endpoint):
 
     name: str
     about: str
-    parameters: tuple[str, ...] = ("from", "to")
+    parameters: tuple[str, ...] = periods.PARAMETERS
     group = Analysis.group
 
     def controls(self, query: Query) -> Blocks:
@@ -208,7 +209,7 @@ ENDPOINTS: dict[str, Endpoint] = {
         Monitoring(),
         *map(Download, DATASETS.values()),
         *(Analysis(QUESTIONS[name]) for name in sorted(QUESTIONS)),
-        Export("analysis/acer-cnecs", "ACER's file of CNECs", ("from", "to", "target", "ptdf")),
+        Export("analysis/acer-cnecs", "ACER's file of CNECs", (*periods.PARAMETERS, "target", "ptdf")),
         Export("analysis/acer-allocation-constraints", "ACER's file of allocation constraints"),
     )
 }

@@ -11,7 +11,7 @@ from dashboard.formats import FORMATS
 from dashboard.market import calendar
 from dashboard.market.calendar import DAY, Span, stamp_label
 from dashboard.questions.query import Query
-from dashboard.questions.question import Question
+from dashboard.questions.question import Question, analysis_url
 from dashboard.ui import states
 from dashboard.ui.controls import aria, data
 from dashboard.ui.page import Page
@@ -56,11 +56,12 @@ def twin_links(page: Page, query: Query) -> list[Component]:
     if page.twin is None:
         return []
     question = page.twin if isinstance(page.twin, Question) else page.twin(query)
-    search = urlencode(_pinned(query), safe=":,")
+    # A page about a period shows the days held, so its table does too.
+    values = query.pinned | ({"partial": "true"} if "partial" in question.parameters else {})
     return [
         html.A(
             form.upper(),
-            href=f"/api/analysis/{question.name}.{form}?{search}",
+            href=analysis_url(question.name, form, values),
             className="button",
             title=about,
         )
@@ -80,7 +81,7 @@ def download_offer(page: Page, query: Query) -> dict[str, object] | None:
     return {
         "datasets": [[dataset.name, dataset.title] for dataset in page.datasets],
         "ranges": {name: [stamp_label(span.start), stamp_label(span.end)] for name, span in ranges.items()},
-        "shown": urlencode(_pinned(query) | {"rows": "shown"}) if len(page.datasets) == 1 else None,
+        "shown": urlencode(query.pinned | {"rows": "shown"}) if len(page.datasets) == 1 else None,
     }
 
 
@@ -132,8 +133,3 @@ def _format_buttons(rows: str, style: str) -> Component:
         for key, form in FORMATS.items()
     ]
     return html.Div(buttons, className="actions")
-
-
-def _pinned(query: Query) -> dict[str, str]:
-    """The query with its time written out, so that it gives the same rows later."""
-    return query.parameters | {"date": str(query.day), "mtu": query.mtu.label}

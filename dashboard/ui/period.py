@@ -13,7 +13,7 @@ from dashboard.archive.reader import Reader
 from dashboard.market.calendar import DAY, FIRST_DAY
 from dashboard.market.errors import BadInput
 from dashboard.market.numbers import counted
-from dashboard.questions.period import DEFAULT_DAYS, PARAMETERS, span_of
+from dashboard.questions.period import BOUNDS, DEFAULT_DAYS, span_of
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.controls import aria, link
@@ -27,7 +27,7 @@ def period_controls(query: Query, *, quarters: bool = False) -> list[Component]:
     """They stay usable when the period in the address is not."""
     ends: list[date | None] = [None, None]
     with suppress(BadInput):
-        ends = [query.date(name, query.day) for name in PARAMETERS]
+        ends = [query.date(name, query.day) for name in BOUNDS]
         days = span_of(query).days
         ends = [days[0], days[-1]]
     presets = {name: [query.day - (length - 1) * DAY, query.day] for name, length in _LENGTHS.items()}
@@ -39,17 +39,17 @@ def period_controls(query: Query, *, quarters: bool = False) -> list[Component]:
         # The default follows the date, and so the clock.
         values = ["", ""] if name == "30 days" else bounds
         current = str(ends in (bounds, [first, last])).lower()
-        href = link("", **dict(zip(PARAMETERS, values, strict=True)))
+        href = link("", **dict(zip(BOUNDS, values, strict=True)))
         links.append(html.A(name, href=href, **aria(current=current)))
     return [
         controls.group("period", "Period", html.Div(links, className="segments")),
-        *(controls.day(name, name.title(), end) for name, end in zip(PARAMETERS, ends, strict=True)),
+        *(controls.day(name, name.title(), end) for name, end in zip(BOUNDS, ends, strict=True)),
     ]
 
 
 def same_period(query: Query) -> dict[str, str]:
     """For a link to another page about a period."""
-    return {name: query.text(name) for name in PARAMETERS if name in query}
+    return {name: query.text(name) for name in BOUNDS if name in query}
 
 
 def coverage_line(coverage: Coverage, *, what: str = "") -> Component:

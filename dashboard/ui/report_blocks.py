@@ -1,7 +1,5 @@
 """Each report's charts and tables."""
 
-from urllib.parse import urlencode
-
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
@@ -16,6 +14,7 @@ from dashboard.questions import congestion
 from dashboard.questions.margins import MAPPING, OFFENDER_COLUMNS, TSO_COLUMNS
 from dashboard.questions.period import PeriodFinding, span_of, tso_title
 from dashboard.questions.query import Query
+from dashboard.questions.question import analysis_url
 from dashboard.ui import blocks, controls, figures
 from dashboard.ui.congestion_blocks import MOST_BARS, leaders, linked, names_of, shown
 from dashboard.ui.grid import finding_grid, grid
@@ -214,6 +213,7 @@ def _file(label: str, name: str, query: Query, **more: str) -> Component:
     values = {
         "from": days[0],
         "to": days[-1],
+        "partial": "true",
         **({"target": query.text("target")} if "target" in query else {}),
     }
-    return html.A(label, href=f"/api/analysis/{name}.csv?{urlencode(values | more)}", className="screen-only")
+    return html.A(label, href=analysis_url(name, "csv", values | more), className="screen-only")

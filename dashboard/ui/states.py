@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.archive.reader import Absent, Gap
+from dashboard.archive.reader import Absent, Gap, NoResult
 from dashboard.archive.status import Status
 from dashboard.market import calendar
 from dashboard.market.calendar import DAY
@@ -35,6 +35,8 @@ def explain(error: NordflowError) -> Component:
     if not isinstance(error, Absent):
         return state("failed", "This cannot be shown", str(error))
     status = error.status
+    if isinstance(error, NoResult):
+        return state("incomplete", "No market result", str(error), fetch_again(status))
     if isinstance(error, Gap) and status.held:
         first = calendar.mtu_at(min(status.held.counts, default=calendar.at(status.day)))
         onward = button_link(f"Go to {first.label}", link(date=status.day, mtu=first.label))

@@ -124,4 +124,6 @@ def test_these_rows_follow_the_pages_filters(get):
     assert list(rows["CnecName"]) == ["Røros–Åre  400 ", "NA"]
     assert "Ptdf_SE3" in rows
     assert "Ptdf_NO1" not in rows
-    assert response.headers["Content-Disposition"].endswith("=DEMO_finalComputation_2026-03-10_selection.csv")
+    assert response.headers["Content-Disposition"].endswith(
+        "=DEMO_finalComputation_2026-03-10T1200_2026-03-10T1215_selection.csv"
+    )

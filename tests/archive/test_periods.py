@@ -1,5 +1,6 @@
 """Which days a period rests on, and the summaries behind it."""
 
+import re
 import shutil
 from datetime import date, timedelta
 
@@ -59,13 +60,22 @@ def test_a_route_names_a_past_day_that_was_never_published_or_whose_fetch_fails(
     assert (failed.status_code, "2026-03-12" in failed.json["detail"]) == (503, True)
 
 
-def test_days_that_are_not_out_yet_are_reported_and_fail_nothing(jao, server, clock):
+def test_days_that_are_not_out_yet_fail_a_range_unless_it_may_be_partial(jao, server, clock):
     clock("2026-03-10T09:00Z")
     publish(jao, DAY)
-    answer = ask(server, "congestion", DAY, date(2026, 3, 14))
+    for name in ("congestion.json", "congestion.csv", "acer-cnecs.csv"):
+        refused = get(server, name, DAY, NEXT)
+        assert (refused.status_code, "not published for 2026-03-11" in refused.json["detail"]) == (404, True)
+    for name in ("congestion", "acer-cnecs"):
+        saved_as = get(server, f"{name}.csv", DAY, NEXT, partial="true").headers["Content-Disposition"]
+        assert saved_as.endswith(f"={name}_2026-03-10_2026-03-11_INCOMPLETE.csv")
+    page = server.test_client().get(f"/_nordflow/draw/reports?from={DAY}&to={NEXT}").text
+    links = re.findall(r'/api/analysis/[^"]*', page)
+    assert len(links) > 2 and all("partial=true" in link for link in links)
+    answer = ask(server, "congestion", DAY, date(2026, 3, 14), partial="true")
     assert answer["coverage"]["unpublished"] == [f"2026-03-{n}" for n in (11, 12, 13, 14)]
     assert (answer["coverage"]["held"], answer["coverage"]["complete"]) == (1, False)
-    warning = get(server, "congestion.csv", DAY, NEXT).headers["X-Nordflow-Warning"]
+    warning = get(server, "congestion.csv", DAY, NEXT, partial="true").headers["X-Nordflow-Warning"]
     assert "1 of 2 days held; not published: 2026-03-11" in warning
     assert get(server, "congestion.json", NEXT).status_code == 404
 
@@ -73,7 +83,7 @@ def test_days_that_are_not_out_yet_are_reported_and_fail_nothing(jao, server, cl
 def test_days_before_the_first_are_reported(offline, offline_server):
     first = date(2024, 10, 30)
     hold(offline, first, bound)
-    answer = ask(offline_server, "congestion", first - timedelta(days=1), first)
+    answer = ask(offline_server, "congestion", first - timedelta(days=1), first, partial="true")
     assert (answer["coverage"]["unpublished"], answer["rent"]) == (["2024-10-29"], DAY_RENT)
 
 

@@ -110,7 +110,7 @@ def test_ivas_get_their_reasons_where_the_validation_table_is_held(offline, offl
     for day in (DAY, NEXT):
         hold(offline, day, lambda n: [cut(iva=40.0 if 4 <= n < 12 else 0.0)])
     reason = {"cnecName": "Norrby cut", "mrId": "", "iva": 40.0, "justification": "Outage"}
-    hold(offline, DAY, lambda n: [reason] * (n in (1, 2)), VALIDATION_REDUCTIONS, minutes=60)
+    hold(offline, DAY, lambda n: [reason] * (4 <= n < 12), VALIDATION_REDUCTIONS)
     ivas = cnec(offline_server, DAY, NEXT)["ivas"]
     assert [(iva["start"], iva["hours"], iva["iva"], iva["justification"]) for iva in ivas] == [
         ("2026-03-10T00:00:00Z", 2, 40, "Outage"),

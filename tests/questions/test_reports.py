@@ -95,10 +95,19 @@ def test_validation_keeps_increases_apart_and_finds_the_place_in_the_domain(offl
     assert ask(offline_server, "validation-reductions", NEXT)["headline"].startswith("No TSO adjusted")
 
 
-def test_an_hourly_validation_table_counts_whole_hours_also_in_the_doubled_one(offline, offline_server):
+def test_validation_rows_last_one_mtu_and_a_note_tells_if_they_look_hourly(offline, offline_server):
+    hold(offline, DAY, lambda n: [iva(100.0, tso="SVK")] * (n in (8, 40)), VALIDATION_REDUCTIONS)
     hold(offline, AUTUMN, lambda n: [iva(10.0, tso="SVK")], VALIDATION_REDUCTIONS, minutes=60)
-    [row] = ask(offline_server, "validation-reductions", AUTUMN, per="adjustment")["data"]
-    assert (row["hours"], row["mwh"]) == (25, 250)
+    hold(offline, LAST_HOURLY, lambda n: [iva(10.0, tso="SVK")], VALIDATION_REDUCTIONS)
+    for day, mwh, is_doubted in ((DAY, 50, False), (AUTUMN, 62.5, True), (LAST_HOURLY, 240, False)):
+        answer = ask(offline_server, "validation-reductions", day)
+        assert answer["data"][0]["reductionMwh"] == mwh
+        assert any("four times" in note for note in answer["notes"]) == is_doubted
+
+
+def test_an_adjustment_without_an_amount_is_not_called_none(offline, offline_server):
+    hold(offline, DAY, lambda n: [iva(None, tso="SVK")] * (n == 8), VALIDATION_REDUCTIONS)
+    assert "the amount is unknown" in ask(offline_server, "validation-reductions")["headline"]
 
 
 @pytest.mark.parametrize(("measure", "dataset"), [("maxbflow", "maxBorderFlow"), ("maxbex", "maxExchanges")])

@@ -15,7 +15,7 @@ from dashboard.market.errors import BadInput
 from dashboard.sources.files import limits
 from dashboard.sources.files.decoding import TextFile
 from dashboard.sources.files.headings import LOCAL_TIME_HEADING, is_time_heading
-from dashboard.sources.files.sheet import Batch, Sheet
+from dashboard.sources.files.sheet import Batch, Page, Sheet
 from dashboard.sources.jao.answers import Body, NotJson, read_answer, table_of
 
 
@@ -50,13 +50,27 @@ def read_json(file: TextFile) -> Sheet:
         raise BadInput(file.name, f"JAO rejected this request ({envelope.get('messages')}); it holds no data")
     total = envelope.get("totalRows")
     is_part = isinstance(total, int) and total > len(rows)
+    skip = envelope.get("skip")
     return Sheet(
         file.name,
         rows.column_names,
         lambda: _numbered(rows.to_batches(4 * BATCH_ROWS)),
         properties={"source": DEMO} if envelope.get("demo") else {},
         notes=[f"it holds {len(rows):,} of the {total:,} rows of its period"] if is_part else [],
+        filtered=_is_filtered(envelope, is_part),
+        page=Page(skip if isinstance(skip, int) else 0, len(rows), envelope["totalRows"])
+        if is_part
+        else None,
     )
+
+
+def _is_filtered(envelope: dict[str, Any], is_part: bool) -> bool:
+    """Sorting cuts nothing, but a page of sorted rows may lack some of any MTU."""
+    matching, total, applied = map(envelope.get, ("totalRowsWithFilter", "totalRows", "appliedFilter"))
+    if isinstance(matching, int) and isinstance(total, int) and matching < total:
+        return True
+    keys = [k for k, v in applied.items() if v not in (None, "", [])] if isinstance(applied, dict) else []
+    return any(not key.startswith("sort") or (is_part and key == "sortColumn") for key in keys)
 
 
 def _numbered(batches: Iterable[pa.RecordBatch]) -> Iterator[Batch]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dashboard.formats.label import SELECTION
 from dashboard.market.datasets import Dataset
 from dashboard.market.errors import BadInput, quoted
 
@@ -27,6 +28,15 @@ class Batch:
 
 
 @dataclass(frozen=True)
+class Page:
+    """Which of a query's `total` rows an answer holds."""
+
+    skip: int
+    count: int
+    total: int
+
+
+@dataclass(frozen=True)
 class Sheet:
     name: str
     headings: list[str]
@@ -41,6 +51,13 @@ class Sheet:
     plain_decimals: bool = True  # 1.234 is not a thousand, unless the file shows otherwise
     serial_shift: int = 0  # days to add to a spreadsheet's dates
     notes: list[str] = field(default_factory=list)
+    filtered: bool = False  # its envelope says so
+    page: Page | None = None
+
+    @property
+    def is_selection(self) -> bool:
+        """Whether a filter cut its rows or columns. A CSV file has only its name to say so."""
+        return self.filtered or SELECTION in self.properties or f"_{SELECTION}" in self.name
 
     def refusal(self, problem: str, place: int | None = None) -> BadInput:
         place = place or self.header_place

@@ -6,20 +6,22 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
+import pyarrow as pa
 from dash import html
 from dash.development.base_component import Component
 
 from dashboard.analysis import constraints
+from dashboard.analysis.clearing import uncleared
 from dashboard.analysis.spreads import PRICED_ZONES, widest_spreads
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar, numbers
-from dashboard.market.calendar import DAY, Mtu, Span
+from dashboard.market.calendar import DAY, Mtu
 from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES
 from dashboard.questions.changes import main_cause, movers, ram_changes
 from dashboard.questions.comparison import Comparison
 from dashboard.questions.congestion import dearest
 from dashboard.questions.memo import remembered
-from dashboard.questions.spreads import priced_rows
+from dashboard.questions.results import check_result, priced_rows
 from dashboard.ui import states
 from dashboard.ui.blocks import Child, cnec_link
 from dashboard.ui.controls import link
@@ -58,6 +60,8 @@ def starred_panel(reader: Reader, mtu: Mtu, *, scrolls: bool = True) -> Panel:
 
 
 def _spreads(reader: Reader, when: date | Mtu) -> Body:
+    if not isinstance(when, Mtu):
+        check_result(reader, when)
     widest = remembered(_widest, reader, [(SHADOW_PRICES, _day(when))], when)
     if widest.empty:
         return [
@@ -83,7 +87,7 @@ def _spreads(reader: Reader, when: date | Mtu) -> Body:
 
 
 def _widest(reader: Reader, when: date | Mtu) -> pd.DataFrame:
-    return widest_spreads(priced_rows(reader, when if isinstance(when, Mtu) else Span.of_days(when)), _LISTED)
+    return widest_spreads(priced_rows(reader, when), _LISTED)
 
 
 def _constraints(reader: Reader, when: date | Mtu) -> Body:
@@ -94,6 +98,7 @@ def _constraints(reader: Reader, when: date | Mtu) -> Body:
             for row in bound
         ]
     else:
+        check_result(reader, when)
         bound = remembered(dearest, reader, [(SHADOW_PRICES, when)], when, _LISTED).to_dict("records")
         entries = [Entry(_link(reader, row), [_binding(row)], row["rent"] / 1000) for row in bound]
     nothing = states.state("empty", "Nothing binds", "No constraint has a shadow price.")
@@ -135,11 +140,14 @@ def _starred(reader: Reader, mtu: Mtu, scrolls: bool) -> Body:
     columns = [*constraints.COLUMNS, "cneStatus"]
     result = reader.optional(SHADOW_PRICES, mtu, columns)
     rows = reader.frame(FINAL_DOMAIN, mtu, columns) if result is None else result
+    has_result = (
+        result is not None and "shadowPrice" in result and not uncleared(pa.Table.from_pandas(result))
+    )
     known = constraints.constraints(rows).set_index("key").reindex(stars)
     entries = [
         Entry(
             cnec_link(reader.labels, key, row["cnecName"] if pd.notna(row["cnecName"]) else key),
-            [_standing(row, result is not None and "shadowPrice" in result)],
+            [_standing(row, has_result)],
             row["ram"],
         )
         for key, row in known.sort_values(["shadowPrice", "ram"], ascending=[False, True]).iterrows()

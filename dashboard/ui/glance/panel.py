@@ -9,7 +9,7 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.archive.reader import Absent, Gap
+from dashboard.archive.reader import Absent, Gap, NoResult
 from dashboard.market import numbers
 from dashboard.market.calendar import day_of
 from dashboard.market.errors import NordflowError
@@ -78,6 +78,8 @@ def _item(entry: Entry, largest: float) -> Component:
 
 def _absence(absent: Absent) -> tuple[str, str]:
     status = absent.status
+    if isinstance(absent, NoResult):
+        return "incomplete", "No market result"
     if isinstance(absent, Gap):
         return "incomplete", "MTU missing"
     if status.state == "unpublished":

@@ -16,7 +16,7 @@ from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.questions.market_result import cleared, reference_of
 from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
-from dashboard.questions.spreads import priced_rows
+from dashboard.questions.results import priced_rows
 from dashboard.ui.blocks import term
 from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline, chart
@@ -76,7 +76,7 @@ def _range_chart(reader: Reader, marked: Mtu) -> Component:
 
 
 def _price_ranges(reader: Reader, day: date) -> pd.Series:
-    prices = relative_prices(priced_rows(reader, Span.of_days(day)), PRICED_ZONES[0])
+    prices = relative_prices(priced_rows(reader, day), PRICED_ZONES[0])
     return prices.max(axis=1, skipna=False) - prices.min(axis=1, skipna=False)
 
 

@@ -1,0 +1,65 @@
+"""Rows of the market result. An MTU without one must not pass for an MTU in which nothing binds."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dashboard.analysis.clearing import uncleared
+from dashboard.analysis.spreads import IDENTITY, PRICED_ZONES
+from dashboard.archive.reader import NoResult, Reader
+from dashboard.market import calendar
+from dashboard.market.calendar import Mtu
+from dashboard.market.columns import RESULT_NAMES, TIME
+from dashboard.market.datasets import PTDF, SHADOW_PRICES
+from dashboard.questions.memo import remembered
+
+_PRICED = [TIME, *IDENTITY, *RESULT_NAMES, *(PTDF.prefix + zone for zone in PRICED_ZONES)]
+
+
+def result_rows(reader: Reader, mtu: Mtu, columns: list[str] | None = None) -> pa.Table:
+    rows = reader.table(SHADOW_PRICES, mtu, columns)
+    if uncleared(rows):
+        raise NoResult(reader.status(SHADOW_PRICES, mtu.day), _no_result([mtu]))
+    return rows
+
+
+def check_result(reader: Reader, day: date) -> None:
+    """Has `reader` warn of the day's MTUs without a result; raises `Absent` if none has one."""
+    priced_rows(reader, day)
+
+
+def priced_rows(reader: Reader, when: date | Mtu) -> pd.DataFrame:
+    """What `analysis.spreads` needs of an MTU or a day, which is a hundredth of its rows.
+
+    Those are the binding rows, and each MTU's first, which tells an MTU with one price from a missing one.
+    """
+    if isinstance(when, Mtu):
+        return _thinned(result_rows(reader, when, _PRICED))
+    rows, lacking = remembered(_priced_day, reader, [(SHADOW_PRICES, when)], when)
+    if lacking and rows.empty:
+        raise NoResult(reader.status(SHADOW_PRICES, when), _no_result(lacking))
+    if lacking:
+        reader.lacks.append(f"{_no_result(lacking)} The day's figures leave that time out.")
+    return rows
+
+
+def _priced_day(reader: Reader, day: date) -> tuple[pd.DataFrame, list[Mtu]]:
+    rows = reader.table(SHADOW_PRICES, day, _PRICED)
+    thinned, lacking = _thinned(rows), uncleared(rows)
+    return thinned[~thinned[TIME].isin(lacking)], [calendar.mtu_at(start) for start in lacking]
+
+
+def _thinned(rows: pa.Table) -> pd.DataFrame:
+    keep = np.zeros(len(rows), bool)
+    keep[np.unique(rows[TIME].to_numpy(), return_index=True)[1]] = True
+    if "shadowPrice" in rows.column_names:
+        keep |= pc.not_equal(rows["shadowPrice"].fill_null(0), 0).to_numpy()
+    return rows.filter(keep).to_pandas()
+
+
+def _no_result(mtus: list[Mtu]) -> str:
+    when = f"{mtus[0].day} {calendar.describe(mtus)}"
+    return f"There is no market result for {when}: no row has a flow or a shadow price."
