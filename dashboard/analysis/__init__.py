@@ -1,1 +1,1 @@
-"""A trader's questions: tables in, a table out."""
+"""Calculations on tables, with no Dash, network or disk. `questions` feeds them from the archive."""

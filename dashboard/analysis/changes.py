@@ -7,17 +7,16 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.analysis.cnec_filter import values_of
 from dashboard.analysis.margins import Layers, Margins
 from dashboard.analysis.time_of_day import Pairing
-from dashboard.market.borders import DISTINCT_PAIRS
+from dashboard.market.borders import DIRECTED_BORDERS
 from dashboard.market.calendar import HOUR, QUARTER
 from dashboard.market.cnecs import classified, earlier_reference, read_name
 from dashboard.market.columns import RAM_TERMS, TIME
+from dashboard.market.tables import values_of
 
 KINDS = ("changed", "new", "vanished")
 EFFECTS = {term: f"{term}Effect" for term in RAM_TERMS}
-DIRECTED_BORDERS = tuple(way for pair in DISTINCT_PAIRS for way in (pair, pair.reverse))
 BORDER_COLUMNS = [TIME, "cnecName", "maxFlow"]
 
 

@@ -6,6 +6,7 @@ from functools import reduce
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dashboard.market.tables import values_of
 from dashboard.market.tsos import NO_TSO
 
 _NAMES = ("cneName", "cnecName", "cneEic", "mrId")
@@ -37,11 +38,6 @@ class CnecFilter:
         if self.non_redundant is not None:
             tests.append(pc.equal(values_of(rows, "nonRedundant", pa.bool_()), self.non_redundant))
         return rows.filter(reduce(pc.and_, tests)) if tests else rows
-
-
-def values_of(rows: pa.Table, column: str, kind: pa.DataType) -> pa.ChunkedArray:
-    """A column, all null if the table lacks it."""
-    return rows[column] if column in rows.column_names else pa.chunked_array([pa.nulls(len(rows), kind)])
 
 
 def contains(rows: pa.Table, column: str, part: str) -> pa.ChunkedArray:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.market.cnecs import classified, earlier_reference
+from dashboard.market.cnecs import classified, earlier_reference, keys_of
 from dashboard.market.columns import RAM_TERMS, TIME
 from dashboard.market.tsos import NO_TSO
 
@@ -24,7 +24,7 @@ def constraints(rows: pd.DataFrame) -> pd.DataFrame:
     named = classified(_completed(rows))
     price = named["shadowPrice"].where(named["shadowPrice"] != 0)
     named = named.assign(
-        key=named["mrId"].fillna(named["baseName"]),
+        key=keys_of(named["mrId"], named["baseName"]),
         cnecName=named["baseName"],
         tso=named["tso"].str.upper().fillna(NO_TSO),
         zones=_zones(named),

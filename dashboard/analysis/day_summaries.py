@@ -12,7 +12,7 @@ from dashboard.analysis.backups import backups
 from dashboard.analysis.clearing import uncleared
 from dashboard.market import calendar, datasets
 from dashboard.market.calendar import HOUR
-from dashboard.market.cnecs import read_name
+from dashboard.market.cnecs import keys_of, read_name
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import Dataset
 from dashboard.market.tables import INSTANT, rows_per_start
@@ -65,7 +65,7 @@ def _adjustments(rows: pa.Table, day: date) -> Parts:
     listed[texts] = listed[texts].mask(listed[texts] == "")
     published = listed["cnecName"].fillna("")
     names = pd.Series([read_name(name).base for name in published], listed.index, "str")
-    listed = listed.assign(cnecName=names, key=listed["mrId"].fillna(names), tso=listed["tso"].str.upper())
+    listed = listed.assign(cnecName=names, key=keys_of(listed["mrId"], names), tso=listed["tso"].str.upper())
     listed = listed[listed["iva"] != 0].sort_values("iva", ascending=False, kind="stable")
     halves = (published != names).loc[listed.index]
     listed = pd.concat([listed[~halves], listed[halves].drop_duplicates([TIME, "key"])])

@@ -9,9 +9,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.analysis.cnec_filter import values_of
-from dashboard.market.cnecs import classified
+from dashboard.market.cnecs import classified, keys_of
 from dashboard.market.columns import RAM_TERMS, TIME
+from dashboard.market.tables import values_of
 
 NAMES = ["cnecName", "mrId", "tso", "biddingZoneFrom", "biddingZoneTo"]
 _FIGURES = ["ram", *RAM_TERMS]
@@ -35,7 +35,7 @@ class Margins:
         starts = pd.DatetimeIndex(stamps, tz="UTC")
         spelling, named = _spellings(rows)
         limits = named["role"].isin(["cnec", "allocation"])
-        keys = named["mrId"].where(named["mrId"].fillna("") != "", named["baseName"])
+        keys = keys_of(named["mrId"], named["baseName"])
         codes, distinct = pd.factorize(keys.where(limits))
         cnecs = named.assign(cnecName=named["baseName"])[limits & ~keys.where(limits).duplicated()]
         is_out = pc.equal(values_of(rows, "cneStatus", pa.string()), "OUT").fill_null(False).to_numpy()

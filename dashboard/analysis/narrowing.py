@@ -5,10 +5,11 @@ from functools import reduce
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.analysis.cnec_filter import is_among, values_of
+from dashboard.analysis.cnec_filter import is_among
 from dashboard.market.borders import BORDERS, Border
 from dashboard.market.columns import Column
 from dashboard.market.datasets import PTDF, Dataset
+from dashboard.market.tables import values_of
 from dashboard.market.tsos import tso_of
 from dashboard.market.zones import host_of
 

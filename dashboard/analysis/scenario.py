@@ -11,6 +11,7 @@ from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.flowbased.domain import Domain, EmptyDomain, Flags, Floats
 from dashboard.flowbased.extremes import exchange_limits, link_flow, optima
 from dashboard.market.borders import DISTINCT_PAIRS, Border
+from dashboard.market.cnecs import keys_of
 from dashboard.market.errors import BadInput, quoted
 
 CABLES = {pair.name: pair for pair in DISTINCT_PAIRS if not pair.is_ac}
@@ -43,7 +44,7 @@ class Constraints:
         labels = rows.astype("str").reset_index(drop=True)
         # Lists in a URL are by commas.
         by_name = labels["baseName"].str.replace(",", " ").str.strip()
-        labels["key"] = labels["mrId"].where(labels["mrId"].fillna("") != "", by_name)
+        labels["key"] = keys_of(labels["mrId"], by_name)
         return Constraints(published.domain, labels, np.zeros(len(labels)))
 
     def find(self, text: str, parameter: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.market.borders import DISTINCT_PAIRS
-from dashboard.market.cnecs import classified
+from dashboard.market.cnecs import classified, keys_of
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PTDF
 from dashboard.market.errors import BadInput, Unavailable, quoted
@@ -73,8 +73,7 @@ def relative_prices(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
 
 def spread_matrix(rows: pd.DataFrame) -> pd.DataFrame:
     """price(column) − price(row), averaged over the MTUs of `rows`, which share one length."""
-    bound = binding(rows)
-    levels = -_ptdfs(bound).mul(bound["shadowPrice"], axis=0).sum(skipna=False) / len(_starts(rows))
+    levels = _levels(binding(rows)).sum(skipna=False) / len(_starts(rows))
     spreads = levels.to_numpy() - levels.to_numpy()[:, np.newaxis]
     return pd.DataFrame(spreads, index=PRICED_ZONES, columns=PRICED_ZONES)
 
@@ -85,9 +84,7 @@ def by_constraint(parts: pd.DataFrame) -> pd.DataFrame:
     `key` tells CNECs apart: the mRID, or the name of a row that has none.
     """
     named = classified(parts)
-    groups = named.assign(key=named["mrId"].replace("", None).fillna(named["baseName"])).groupby(
-        [TIME, "key"], sort=False
-    )
+    groups = named.assign(key=keys_of(named["mrId"], named["baseName"])).groupby([TIME, "key"], sort=False)
     names = groups.agg(cnecName=("baseName", "first"), mrId=("mrId", "first"))
     return names.assign(contribution=groups["contribution"].sum(skipna=False)).reset_index()
 
@@ -109,16 +106,24 @@ def widest_spreads(
     rows: pd.DataFrame, count: int = 5, pairs: Iterable[tuple[str, str]] = NEIGHBOURING_ZONES
 ) -> pd.DataFrame:
     """The pairs furthest apart, cheap zone first, each with the CNEC that adds most. Means over the MTUs."""
-    bound, matrix, held = binding(rows), spread_matrix(rows), len(_starts(rows))
-    upward = [pair if matrix.loc[pair] > 0 else pair[::-1] for pair in pairs]
-    apart = sorted((pair for pair in upward if matrix.loc[pair] > ACCURACY), key=lambda p: -matrix.loc[p])
+    bound, held = binding(rows), len(_starts(rows))
+    levels = _levels(bound)
+    mean = levels.sum(skipna=False) / held
+    groups = keys_of(bound["mrId"], bound["baseName"]).to_numpy()
+    own, names = levels.groupby(groups).sum() / held, bound[["baseName", "mrId"]].groupby(groups).first()
+    upward = [(a, b) if mean[b] > mean[a] else (b, a) for a, b in pairs]
+    spreads = {(cheap, dear): mean[dear] - mean[cheap] for cheap, dear in upward}
+    apart = sorted((pair for pair in upward if spreads[pair] > ACCURACY), key=lambda pair: -spreads[pair])
     table = []
-    for pair in apart[:count]:
-        cause = main_cause(contributions(bound, *pair))
-        table.append(
-            (*pair, matrix.loc[pair], cause["cnecName"], cause["mrId"], cause["contribution"] / held)
-        )
+    for cheap, dear in apart[:count]:
+        parts = own[dear] - own[cheap]
+        table.append((cheap, dear, spreads[cheap, dear], *names.loc[parts.idxmax()], parts.max()))
     return pd.DataFrame(table, columns=["from", "to", "spread", "cnecName", "mrId", "contribution"])
+
+
+def _levels(bound: pd.DataFrame) -> pd.DataFrame:
+    """What each binding row adds to each zone's price."""
+    return -_ptdfs(bound).mul(bound["shadowPrice"], axis=0)
 
 
 def _ptdfs(rows: pd.DataFrame) -> pd.DataFrame:

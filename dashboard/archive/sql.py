@@ -8,7 +8,7 @@ from pathlib import Path
 
 import duckdb
 import pandas as pd
-from cachetools import LRUCache
+from cachetools import LRUCache, cached
 
 from dashboard.market.errors import ArchiveError
 
@@ -23,22 +23,12 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 }
 _ROWS = "WITH rows AS NOT MATERIALIZED (FROM read_parquet($files, hive_partitioning = false)) "
 
-# A summary's path names its contents, so an answer holds for as long as it is kept.
-_answers: LRUCache[Hashable, pd.DataFrame] = LRUCache(64 << 20, lambda rows: 1024 + rows.memory_usage().sum())
-_guard = threading.Lock()
+_connecting = threading.Lock()
 
 
 def select(files: Sequence[Path], sql: str, **parameters: Hashable) -> pd.DataFrame:
     """`sql` reads the table `rows`, and takes every value from outside as a `$parameter`."""
-    key = (tuple(files), sql, tuple(parameters.items()))
-    with _guard:
-        answer = _answers.get(key)
-    if answer is None:
-        answer = _run(_ROWS + sql, parameters | {"files": [glob.escape(str(path)) for path in files]})
-        with _guard:
-            if _answers.getsizeof(answer) <= _answers.maxsize:
-                _answers[key] = answer
-    return answer.copy(deep=False)
+    return _answer(tuple(files), sql, **parameters).copy(deep=False)
 
 
 def latest(*columns: str) -> str:
@@ -47,16 +37,18 @@ def latest(*columns: str) -> str:
 
 
 def forget_answers() -> None:
-    with _guard:
-        _answers.clear()
+    _answer.cache_clear()
 
 
-def _run(sql: str, parameters: dict[str, object]) -> pd.DataFrame:
+@cached(LRUCache(64 << 20, lambda rows: 1024 + rows.memory_usage().sum()), lock=threading.Lock())
+def _answer(files: tuple[Path, ...], sql: str, **parameters: Hashable) -> pd.DataFrame:
+    """A summary's path names its contents, so an answer holds for as long as it is kept."""
+    values = parameters | {"files": [glob.escape(str(path)) for path in files]}
     try:
-        with _guard:
+        with _connecting:
             cursor = _database().cursor()
         with cursor:
-            return cursor.sql(sql, params=parameters).to_arrow_table().to_pandas()
+            return cursor.sql(_ROWS + sql, params=values).to_arrow_table().to_pandas()
     except duckdb.IOException as error:
         raise ArchiveError("a day's summary could not be read; ask again, and it is made anew") from error
 

@@ -97,3 +97,4 @@ BORDERS = {border.name: border for pair in PAIRS for border in (pair, pair.rever
 
 # Each physical border once, for maps and statistics.
 DISTINCT_PAIRS = tuple(pair for pair in PAIRS if pair.name != "SE3SWL-SE4")
+DIRECTED_BORDERS = tuple(way for pair in DISTINCT_PAIRS for way in (pair, pair.reverse))

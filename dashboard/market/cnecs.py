@@ -73,6 +73,11 @@ def classified(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([rows.drop(columns=read.columns, errors="ignore"), read], axis=1)
 
 
+def keys_of(mrids: pd.Series, names: pd.Series) -> pd.Series:
+    """What tells constraints apart over time: the mRID, or the base name of a row that has none."""
+    return mrids.where(mrids.fillna("") != "", names)
+
+
 def earlier_reference(rows: pd.DataFrame) -> pd.DataFrame:
     """Classified rows with each spanning MTU cut to its earlier half, from which flows are read."""
     if rows["reference"].isna().all():

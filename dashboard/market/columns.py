@@ -20,10 +20,6 @@ class Column:
     help: str = ""
     group: str = ""
 
-    @property
-    def is_number(self) -> bool:
-        return self.kind in ("quantity", "ptdf", "price", "share")
-
 
 @dataclass(frozen=True)
 class Family:

@@ -20,6 +20,16 @@ def price(value: float | None, *, signed: bool = False) -> str:
     return _with_unit(written(value, 2, signed=signed), " EUR/MWh")
 
 
+def euros(amount: float | None, *, unit: bool = True) -> str:
+    """`987,000 EUR`, or `9.87M EUR`. Leave out the `unit` where a heading gives it."""
+    number = f"{written(amount / 1e6, 2)}M" if amount and abs(amount) >= 1e6 else written(amount)
+    return _with_unit(number, " EUR" * unit)
+
+
+def in_hours(hours: float) -> str:
+    return f"{hours:,.2f}".rstrip("0").rstrip(".") + " h"
+
+
 def percent(share: float | None, decimals: int = 0) -> str:
     """`share` is a fraction of 1."""
     return _with_unit(written(None if share is None else share * 100, decimals), "%")

@@ -126,3 +126,14 @@ def rows_per_start(rows: pa.Table) -> dict[datetime, int]:
     """How many rows each MTU has, in time order."""
     counts = pc.value_counts(rows[TIME]).to_pylist()
     return dict(sorted((count["values"].astimezone(UTC), count["counts"]) for count in counts))
+
+
+def selected(rows: pa.Table, columns: list[str] | None) -> pa.Table:
+    """Those of `columns` that `rows` has; without any, all."""
+    held = set(rows.column_names)
+    return rows.select([name for name in columns if name in held]) if columns else rows
+
+
+def values_of(rows: pa.Table, column: str, kind: pa.DataType) -> pa.ChunkedArray:
+    """A column, all null if the table lacks it."""
+    return rows[column] if column in rows.column_names else pa.chunked_array([pa.nulls(len(rows), kind)])

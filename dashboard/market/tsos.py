@@ -29,3 +29,7 @@ NO_TSO = "NONE"
 def tso_of(zone: str) -> Tso:
     """The operator of a real or virtual zone."""
     return next(tso for tso in TSOS.values() if zone.startswith(tso.country))
+
+
+def tso_title(name: str) -> str:
+    return TSOS[name].title if name in TSOS else "No TSO" if name == NO_TSO else name

@@ -76,15 +76,6 @@ NON_MARKET_ZONES = {
     )
 }
 
-NEIGHBOURS = {
-    "DE": "Germany",
-    "EE": "Estonia",
-    "GB": "Great Britain",
-    "LT": "Lithuania",
-    "NL": "Netherlands",
-    "PL": "Poland",
-}
-
 
 def is_continental(zone: str) -> bool:
     """DK1 and its virtual zones run in step with Central Europe, not with the Nordic grid."""

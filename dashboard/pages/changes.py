@@ -60,20 +60,11 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     notes = blocks.banner(" ".join(finding.notes)) if finding.notes else None
     backup = None if is_day else backup_banner(reader, FINAL_DOMAIN, query.mtu)
     return [
-        _headline(reader, finding),
-        html.Div([banner for banner in (backup, notes) if banner is not None], className="banners"),
+        blocks.linked_headline(finding, reader.labels),
+        blocks.banners([backup, notes]),
         blocks.row(_terms_card(reader, finding.table, is_day), _borders_card(reader, query), grow=1.1),
         _listing(finding, kind, is_day),
     ]
-
-
-def _headline(reader: Reader, finding: Finding) -> Component:
-    for first in movers(finding.table).head(1).itertuples():
-        before, _, after = finding.headline.partition(f" on {first.cnecName}, ")
-        return blocks.headline(
-            f"{before} on ", blocks.cnec_link(reader.labels, first.mrId, first.cnecName), f", {after}"
-        )
-    return blocks.headline(finding.headline)
 
 
 def _terms_card(reader: Reader, table: pd.DataFrame, is_day: bool) -> Component:

@@ -1,5 +1,7 @@
 """Checks: a day's published figures against recomputed ones."""
 
+from typing import Any
+
 import pandas as pd
 from dash.development.base_component import Component
 
@@ -7,6 +9,7 @@ from dashboard.analysis.verification import findings
 from dashboard.analysis.verification.summary import per_check, per_mtu, remarks
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import Span
+from dashboard.market.cnecs import read_name
 from dashboard.market.columns import Column
 from dashboard.market.numbers import counted
 from dashboard.questions.checks import CHECKS, COLUMNS
@@ -23,11 +26,13 @@ _MARKERS = {
     "mismatch": {"symbol": "x", "size": 11, "color": "var(--bad)"},
 }
 _REMARKS = (
+    *(column for column in COLUMNS if column.name == "subject"),  # first, where the grid links it
     Column("mtus", "MTUs", help="The market time units in which this holds"),
-    *(column for column in COLUMNS[2:] if column.name != "figures"),
+    *(column for column in COLUMNS[2:] if column.name not in ("subject", "figures")),
 )
 _SUMMARY = (Column("check", "Check"), Column("about", "What must hold"), Column("tally", "Figures"))
 _MOST_LISTED = 2000
+_NOT_OF_CNECS = {check.title for check in (findings.POSITIONS, findings.BORDER_FLOWS, findings.EXCHANGES)}
 
 
 def _toolbar(reader: Reader, query: Query) -> Blocks:
@@ -81,7 +86,7 @@ def _matrix(query: Query, entries: pd.DataFrame, summary: pd.DataFrame) -> Compo
         "zeroline": False,
     }
     layout = {
-        "xaxis": timeline.layout("")["xaxis"] | {"type": "linear", "zeroline": False, "showspikes": False},
+        "xaxis": timeline.linear_axis(),
         "yaxis": rows | {"ticktext": _TITLES, "tickfont": {"color": "var(--ink)"}, "ticksuffix": " "},
         "yaxis2": rows | {"ticktext": summary["tally"], "overlaying": "y", "side": "right"},
         "showlegend": True,
@@ -100,8 +105,16 @@ def _listing(entries: pd.DataFrame, summary: pd.DataFrame, chosen: str) -> Compo
         note = "Tolerances allow for JAO's rounding to whole MW and five-decimal PTDFs"
         return blocks.card("What was checked", grid("checked", shown, _SUMMARY), note=note)
     cut = f"; the first {_MOST_LISTED:,} are listed, and the CSV has all" if len(found) > _MOST_LISTED else ""
-    table = grid("findings", found[:_MOST_LISTED], _REMARKS)
+    listed = found[:_MOST_LISTED]
+    table = grid("findings", listed.assign(href=[_href(row) for row in listed.itertuples()]), _REMARKS)
     return blocks.card("Findings", table, note=f"{counted(len(found), 'finding')}, worst first{cut}")
+
+
+def _href(row: Any) -> str | None:
+    """To the subject's page, if it is a CNEC."""
+    if pd.isna(row.subject) or row.check in _NOT_OF_CNECS or row.detail.startswith(findings.BALANCE):
+        return None
+    return blocks.cnec_href(None, read_name(row.subject).base)
 
 
 PAGE = Page(

@@ -1,5 +1,7 @@
 """One constraint, found by search: its margin in an MTU, and its record over a period."""
 
+from dataclasses import replace
+
 import pandas as pd
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -11,22 +13,22 @@ from dashboard.market import calendar
 from dashboard.market.borders import BORDERS, Border
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import DATASETS, PRELIMINARY_DOMAIN
-from dashboard.market.numbers import counted, percent, written
+from dashboard.market.numbers import counted, euros, in_hours, percent, written
+from dashboard.market.tsos import tso_title
 from dashboard.market.zones import VIRTUAL_ZONES, host_of
 from dashboard.questions.cnec import CNEC, IVA_COLUMNS, Constraint, constraint
 from dashboard.questions.cnec_search import CNEC_SEARCH, NoSuchConstraint, mtu_domain, search
 from dashboard.questions.congestion import RENT
-from dashboard.questions.period import in_euros, in_hours, tso_title
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
 from dashboard.ui import blocks, cnec_figures, controls, states
 from dashboard.ui.backup_banner import backup_banner
+from dashboard.ui.bars import ranked_bars
 from dashboard.ui.congestion_blocks import leaders, linked, names_of
 from dashboard.ui.grid import grid
 from dashboard.ui.map import choropleth, map_chart
 from dashboard.ui.page import Blocks, Page
 from dashboard.ui.period import coverage_line, lead, nothing_held, period_controls, with_period_states
-from dashboard.ui.period_figures import ranked_bars
 
 _VIEWS = ("chart", "mtus", "ivas")
 _MOST_BORDERS = 8
@@ -63,7 +65,7 @@ def _search(reader: Reader, query: Query, *problems: str) -> Blocks:
     listing = blocks.card(
         None, grid("constraints", table, finding.columns, empty="No constraint matches"), grow=1.3
     )
-    top = lead(finding.headline, finding.coverage, [*problems, *finding.remarks])
+    top = lead(replace(finding, remarks=[*problems, *finding.remarks]), reader.labels)
     if "q" in query:
         return [*top, listing]
     starred, dearest = table[table["key"].isin(labels.stars)], table[table["rent"] > 0]
@@ -103,7 +105,7 @@ def _constraint(reader: Reader, query: Query, found: Constraint) -> Blocks:
     in_mtu = blocks.row(_margin(row, query), _borders(row, query.hub), grow=2)
     return [
         *top,
-        html.Div(list(filter(None, banners)), className="banners"),
+        blocks.banners(banners),
         blocks.row(blocks.stack(in_mtu, record, grow=_MAIN), blocks.stack(_map(row, query), figures)),
     ]
 
@@ -204,12 +206,11 @@ def _figures(record: dict[str, float]) -> Component:
 
     edge = blocks.term("Non-redundant", "An edge of the domain, for this share of the period's hours held")
     bound = blocks.term("Binding", "With a shadow price, for this share of the hours whose result is held")
-    amount, _, unit = in_euros(record["rent"]).partition(" ")
     stats = [
         share(edge, "NonRedundant"),
         share(bound, "Binding"),
         blocks.stat("Mean RAM", written(record["meanRam"]), "MW"),
-        blocks.stat(blocks.term("Rent", RENT.help), amount, unit),
+        blocks.stat(blocks.term("Rent", RENT.help), euros(record["rent"], unit=False), "EUR"),
     ]
     return html.Div(stats, className="record", role="group", **controls.aria(label="Over the period"))
 

@@ -4,8 +4,8 @@ import pandas as pd
 from dash import html
 
 from dashboard.archive.reader import Reader
+from dashboard.market.tsos import tso_title
 from dashboard.questions.congestion import CONGESTION, RANKS, TSO_OPTIONS, hourly, ranked, selection
-from dashboard.questions.period import tso_title
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.congestion_blocks import HEAT, heat_map, leaders, linked, shown
@@ -35,7 +35,7 @@ def _toolbar(reader: Reader, query: Query) -> Blocks:
 @with_period_states
 def _draw(reader: Reader, query: Query) -> Blocks:
     finding, rank = ranked(reader, query), query.choice("rank", RANKS, "rent")
-    top = lead(finding.headline, finding.coverage, finding.remarks)
+    top = lead(finding, reader.labels)
     if finding.table.empty and pd.isna(finding.facts["rent"]):
         return [*top, states.state("incomplete", "No market result", "Choose another period.")]
     if finding.table.empty:

@@ -56,10 +56,8 @@ def _chart(found: list[Backup], query: Query) -> Component:
         "hovertemplate": "%{customdata[1]}, taken from %{customdata[2]}<extra></extra>",
         "marker": {"color": "var(--positive)"},
     }
-    layout = figures.merged(
-        timeline.layout("", query.mtu),
-        {"xaxis": {"type": "linear", "showgrid": True}, "hovermode": "closest"},
-    )
+    axis = timeline.linear_axis() | {"showgrid": True}
+    layout = timeline.layout("", query.mtu) | {"xaxis": axis, "hovermode": "closest"}
     return figures.chart("backups", [bars], layout, about="Backup MTUs through the day")
 
 

@@ -10,7 +10,7 @@ from dashboard.analysis.domain_slice import EXCHANGES
 from dashboard.analysis.scenario import CABLES, Constraints
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
-from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES
 from dashboard.market.errors import NordflowError
 from dashboard.questions.domain_explorer import (
     COLUMNS,
@@ -34,6 +34,7 @@ from dashboard.questions.what_if import (
     final_domain,
 )
 from dashboard.ui import blocks, controls, states
+from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.controls import link
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks, Page
@@ -107,22 +108,25 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     found = explore(reader, query)
     edges, outcome = edges_of(found), effects(found.supposition)
     is_scenario = bool(found.supposition.scenario)
-    notes = [
-        _scenario_banner(outcome) if is_scenario else None,
-        *map(blocks.banner, found.notes),
+    notes: list[blocks.Child] = [
+        backup_banner(reader, FINAL_DOMAIN, query.mtu),
+        _scenario_banner(outcome, reader) if is_scenario else None,
+        *found.notes,
         _no_area(found),
     ]
     tables = blocks.stack(_edges(found, edges), _extremes(outcome, query, is_scenario), grow=1.15)
     return [
         blocks.headline(edges.headline),
-        html.Div([note for note in notes if note is not None], className="banners"),
+        blocks.banners(notes),
         blocks.row(_plot(found, edges, reader), tables),
     ]
 
 
-def _scenario_banner(outcome: Finding) -> Component:
+def _scenario_banner(outcome: Finding, reader: Reader) -> Component:
     clear = html.A("Clear the scenario", href=link(**dict.fromkeys(SCENARIO_PARAMETERS, "")))
-    return blocks.banner(html.B(outcome.headline), f" {NOT_PRICES} ", clear, tone="warn")
+    return blocks.banner(
+        html.B(blocks.linked_sentence(outcome, reader.labels)), f" {NOT_PRICES} ", clear, tone="warn"
+    )
 
 
 def _no_area(found: Exploration) -> Component | None:

@@ -21,7 +21,7 @@ from dashboard.ui.page import Blocks, Page
 from dashboard.ui.player import player
 
 _KEY = {
-    "zone": "Relative price, then net position (MW)",
+    "zone": "Relative price (EUR/MWh), then net position (MW)",
     "gauge": "Flow against its maximum (MW)",
     "hvdc": "HVDC",
     "binding": "Binding constraints",

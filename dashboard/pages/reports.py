@@ -125,7 +125,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     body = report.body(finding, reader, query) if len(finding.table) else nothing
     files = report_blocks.acer_files(query) if report.question is margins.MACZT else None
     button = html.Button("Print", id="print", className="button", title="With every row of the tables")
-    return [title, *lead(finding.headline, finding.coverage, finding.remarks, files, button), *body]
+    return [title, *lead(finding, reader.labels, files, button), *body]
 
 
 PAGE = Page(

@@ -9,7 +9,6 @@ from dashboard.market.columns import TIME
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.zones import REAL_ZONES
 from dashboard.questions.query import Query
-from dashboard.questions.question import Finding
 from dashboard.questions.spreads import DEFAULT_PAIR, SPREAD, SPREAD_DAY, SPREAD_MATRIX, pair_of
 from dashboard.ui import blocks, controls, spread_figures, states
 from dashboard.ui.backup_banner import backup_banner
@@ -56,22 +55,13 @@ def draw(reader: Reader, query: Query) -> Blocks:
         empty="No constraint binds",
     )
     above = first_screen(
-        _headline(reader, finding),
+        blocks.linked_headline(finding, reader.labels),
         backup_banner(reader, SHADOW_PRICES, query.mtu, reader.table(SHADOW_PRICES, query.mtu, ["cnecName"])),
         blocks.banners(finding.notes, "warn"),
         pictures,
         day,
     )
     return [above, whole_tables(table)]
-
-
-def _headline(reader: Reader, finding: Finding) -> Component:
-    if not (cause := finding.facts["mainCause"]):
-        return blocks.headline(finding.headline)
-    before, _, after = finding.headline.rpartition(f" {cause['cnecName']},")
-    return blocks.headline(
-        f"{before} ", blocks.cnec_link(reader.labels, cause["mrId"], cause["cnecName"]), f",{after}"
-    )
 
 
 def _day(reader: Reader, query: Query, parts: pd.DataFrame) -> tuple[Component, pd.DataFrame]:

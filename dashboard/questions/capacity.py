@@ -7,10 +7,10 @@ from dashboard.archive.periods import Period
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
 from dashboard.market.columns import Column, megawatts
-from dashboard.market.numbers import counted, mw, percent
+from dashboard.market.numbers import counted, in_hours, mw, percent
 from dashboard.questions import period as periods
 from dashboard.questions.margins import percentile_title
-from dashboard.questions.period import PeriodFinding, found, hours_column, in_hours
+from dashboard.questions.period import PeriodFinding, found, hours_column
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
 

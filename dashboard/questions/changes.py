@@ -70,7 +70,7 @@ def ram_changes(reader: Reader, comparison: Comparison, mtu: Mtu | None = None) 
     """For the MTU, or as means over the day."""
     table, notes, hours = remembered(_ram_changes, reader, comparison.tables, comparison, mtu)
     facts = {"against": comparison.baseline, "hoursCompared": hours}
-    return Finding(_headline(table, comparison, mtu, hours), table, COLUMNS, notes, facts)
+    return Finding(_headline(table, comparison, mtu, hours), table, COLUMNS, notes, facts, _named(table))
 
 
 def main_cause(row: pd.Series) -> Column:
@@ -124,6 +124,10 @@ def _headline(
     return f"{opening}, {among} is {size} on {first['cnecName']}, {cause}. {apart}."
 
 
+def _named(table: pd.DataFrame) -> list[tuple[str | None, str]]:
+    return [(first.mrId, first.cnecName) for first in movers(table).head(1).itertuples()]
+
+
 def _ask_ram(reader: Reader, query: Query) -> Finding:
     comparison, hub = Comparison.asked(query), query.hub
     mtu = query.mtu if query.choice("scope", SCOPES, "mtu") == "mtu" else None
@@ -133,7 +137,7 @@ def _ask_ram(reader: Reader, query: Query) -> Finding:
     ends = finding.table[["biddingZoneFrom", "biddingZoneTo"]].fillna("")
     table = finding.table[((ends == hub) | (ends.map(host_of) == hub)).any(axis=1)]
     headline = _headline(table, comparison, mtu, finding.facts["hoursCompared"], hub)
-    return replace(finding, headline=headline, table=table)
+    return replace(finding, headline=headline, table=table, cnecs=_named(table))
 
 
 def _flow_changes(reader: Reader, comparison: Comparison, published: bool) -> pd.DataFrame:

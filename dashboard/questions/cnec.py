@@ -17,11 +17,11 @@ from dashboard.market.calendar import Mtu
 from dashboard.market.cnecs import read_name
 from dashboard.market.columns import RAM_TERMS, TIME, Column, domain_column
 from dashboard.market.errors import BadInput
-from dashboard.market.numbers import mw, percent, price
+from dashboard.market.numbers import in_hours, mw, percent, price
 from dashboard.questions import period as periods
 from dashboard.questions.cnec_search import NoSuchConstraint, key_of, mtu_domain
 from dashboard.questions.congestion import RENT
-from dashboard.questions.period import PeriodFinding, found, hours_column, in_hours
+from dashboard.questions.period import PeriodFinding, found, hours_column
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
 

@@ -14,10 +14,10 @@ from dashboard.market import calendar
 from dashboard.market.calendar import HOUR, MARKET_TIME, Span
 from dashboard.market.columns import TIME, Column
 from dashboard.market.datasets import SHADOW_PRICES
-from dashboard.market.numbers import counted, percent, price
-from dashboard.market.tsos import NO_TSO, TSOS
+from dashboard.market.numbers import counted, euros, in_hours, percent, price
+from dashboard.market.tsos import NO_TSO, TSOS, tso_title
 from dashboard.questions import period as periods
-from dashboard.questions.period import PeriodFinding, found, hours_column, in_euros, in_hours, share_column
+from dashboard.questions.period import PeriodFinding, found, hours_column, share_column
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
 
@@ -86,7 +86,19 @@ def ranked(reader: Reader, query: Query) -> PeriodFinding:
     )
     headline = _headline(reader, table, by, rank, total) if has_result else _NO_RESULT
     remarks = [*unknown, *periods.unpriced(period)]
-    return found(period.coverage, headline, table, _COLUMNS[by], remarks=remarks, facts={"rent": total})
+    return found(
+        period.coverage,
+        headline,
+        table,
+        _COLUMNS[by],
+        remarks=remarks,
+        facts={"rent": total},
+        named=_first(table) if by == "cnec" else [],
+    )
+
+
+def _first(table: pd.DataFrame) -> list[tuple[str | None, str]]:
+    return [(top.key, top.cnecName) for top in table.head(1).itertuples()]
 
 
 def _headline(reader: Reader, table: pd.DataFrame, by: str, rank: str, total: float) -> str:
@@ -94,14 +106,14 @@ def _headline(reader: Reader, table: pd.DataFrame, by: str, rank: str, total: fl
         return "No such constraint bound in the days held."
     top = table.iloc[0]
     name = reader.labels.name(top["key"], top["cnecName"]) if by == "cnec" else top[GROUPS[by]]
-    name = periods.tso_title(name) if by == "tso" else name if pd.notna(name) else "No zone"
+    name = tso_title(name) if by == "tso" else name if pd.notna(name) else "No zone"
     bound = f"{in_hours(top['hoursBinding'])}, {percent(top['shareOfTime'])} of the time"
     if rank == "hours":
         return f"{name} bound longest: {bound}, at a mean {price(top['meanShadowPrice'])}."
     if rank == "price":
         return f"{name} was dearest while it bound: a mean {price(top['meanShadowPrice'])} over {bound}."
-    whole = f" of {in_euros(total)} in all" if pd.notna(total) else ""
-    return f"{name} took most rent: {in_euros(top['rent'])}{whole}. It bound for {bound}."
+    whole = f" of {euros(total)} in all" if pd.notna(total) else ""
+    return f"{name} took most rent: {euros(top['rent'])}{whole}. It bound for {bound}."
 
 
 def hourly(reader: Reader, query: Query) -> PeriodFinding:
@@ -143,11 +155,17 @@ def structural(reader: Reader, query: Query) -> PeriodFinding:
         top, rent = table.iloc[0], table["rent"].sum(skipna=False)
         headline = (
             f"{counted(len(table), 'constraint')} bound for {least:g}% of the time or more, and took"
-            f" {in_euros(rent)} of {in_euros(every.facts['rent'])} in rent. The most frequent is"
+            f" {euros(rent)} of {euros(every.facts['rent'])} in rent. The most frequent is"
             f" {reader.labels.name(top['key'], top['cnecName'])}, at {percent(top['shareOfTime'])}."
         )
     return found(
-        every.coverage, headline, table, every.columns, remarks=every.remarks, facts={"least": least}
+        every.coverage,
+        headline,
+        table,
+        every.columns,
+        remarks=every.remarks,
+        facts={"least": least},
+        named=_first(table),
     )
 
 

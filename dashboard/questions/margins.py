@@ -8,9 +8,10 @@ from dashboard.archive.coverage import MARGINS, RELIABILITY
 from dashboard.archive.periods import Period
 from dashboard.archive.reader import Reader
 from dashboard.market.columns import Column, megawatts
-from dashboard.market.numbers import percent
+from dashboard.market.numbers import in_hours, percent
+from dashboard.market.tsos import tso_title
 from dashboard.questions import period as periods
-from dashboard.questions.period import PeriodFinding, found, hours_column, in_hours, share_column, tso_title
+from dashboard.questions.period import PeriodFinding, found, hours_column, share_column
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
 

@@ -13,8 +13,7 @@ from dashboard.market.calendar import Span
 from dashboard.market.columns import Column, domain_column
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.errors import BadInput, NotPublished
-from dashboard.market.numbers import MISSING, counted, written
-from dashboard.market.tsos import NO_TSO, TSOS
+from dashboard.market.numbers import counted
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding
 
@@ -49,12 +48,13 @@ def found(
     remarks: Sequence[str] = (),
     method: Sequence[str] = (),
     facts: dict[str, Any] | None = None,
+    named: Sequence[tuple[str | None, str]] = (),
     **details: pd.DataFrame,
 ) -> PeriodFinding:
     """A finding that states its coverage."""
     notes, stated = [*coverage.notes, *remarks, *method], {"coverage": coverage.facts, **(facts or {})}
     return PeriodFinding(
-        headline, table, columns, notes, stated, coverage=coverage, remarks=remarks, details=details
+        headline, table, columns, notes, stated, named, coverage=coverage, remarks=remarks, details=details
     )
 
 
@@ -92,17 +92,3 @@ def hours_column(name: str, title: str, about: str) -> Column:
 
 def share_column(name: str, title: str, about: str) -> Column:
     return Column(name, title, "share", "ratio", about)
-
-
-def tso_title(name: str) -> str:
-    return TSOS[name].title if name in TSOS else "No TSO" if name == NO_TSO else name
-
-
-def in_hours(hours: float) -> str:
-    return f"{hours:,.2f}".rstrip("0").rstrip(".") + " h"
-
-
-def in_euros(amount: float) -> str:
-    if pd.isna(amount):
-        return MISSING
-    return f"{written(amount / 1e6, 1)} million EUR" if abs(amount) >= 1e6 else f"{written(amount)} EUR"

@@ -3,15 +3,14 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.analysis.cnec_filter import CnecFilter, values_of
+from dashboard.analysis.cnec_filter import CnecFilter
 from dashboard.analysis.narrowing import narrowed
 from dashboard.archive.reader import Reader
 from dashboard.market.datasets import Dataset
+from dashboard.market.tables import values_of
 from dashboard.market.tsos import NO_TSO, TSOS
 from dashboard.market.zones import NON_MARKET_ZONES, ZONES
 from dashboard.questions.query import Query
-
-FILTER_PARAMETERS = ("name", "tso", "zone_from", "zone_to", "contingency", "non_redundant")
 
 
 def shown_rows(reader: Reader, dataset: Dataset, query: Query) -> pa.Table:

@@ -18,7 +18,8 @@ class Finding:
     table: pd.DataFrame
     columns: Sequence[Column]  # those of `table` that are shown and served, in order
     notes: Sequence[str] = ()  # what the answer lacks or assumes
-    facts: dict[str, Any] = field(default_factory=dict)  # further keys of the JSON twin
+    facts: dict[str, Any] = field(default_factory=dict)  # further keys of the JSON answer
+    cnecs: Sequence[tuple[str | None, str]] = ()  # those that the headline names: mRID and published name
 
     @property
     def rows(self) -> pd.DataFrame:

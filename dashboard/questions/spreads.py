@@ -50,6 +50,7 @@ def _spread(reader: Reader, query: Query) -> Finding:
         columns,
         [lacking] * bool(unknown),
         {"from": origin, "to": destination, "spread": total, "mainCause": cause},
+        [(cause["mrId"], cause["cnecName"])] if cause else [],
     )
 
 

@@ -12,9 +12,9 @@ from dashboard.archive.reader import Reader
 from dashboard.market.calendar import HOUR, MARKET_TIME
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
 from dashboard.market.numbers import counted, written
-from dashboard.market.tsos import NO_TSO
+from dashboard.market.tsos import NO_TSO, tso_title
 from dashboard.questions import period as periods
-from dashboard.questions.period import PeriodFinding, found, hours_column, tso_title
+from dashboard.questions.period import PeriodFinding, found, hours_column
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
 

@@ -108,7 +108,10 @@ def effects(supposition: Supposition) -> Finding:
     else:
         headline = f"Scenario: {'; '.join(supposition.changes)}. {_consequence(table)}"
     notes = [NOT_PRICES, *supposition.published.warnings("published")]
-    return Finding(headline, table, _COLUMNS, notes, {"scenario": supposition.changes})
+    changed = (*supposition.scenario.ram_changes, *supposition.scenario.dropped)
+    rows = supposition.before.labels[supposition.before.rows_of(*changed)]
+    cnecs = list(zip(rows["mrId"], rows["baseName"], strict=True))
+    return Finding(headline, table, _COLUMNS, notes, {"scenario": supposition.changes}, cnecs)
 
 
 def _consequence(table: pd.DataFrame) -> str:

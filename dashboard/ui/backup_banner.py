@@ -6,11 +6,11 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.analysis.backups import backups
-from dashboard.analysis.cnec_filter import values_of
 from dashboard.archive.reader import Absent, Failed, Reader
 from dashboard.market.calendar import Mtu
 from dashboard.market.cnecs import SPANNING_SUFFIX
 from dashboard.market.datasets import DOMAIN_BACKUP, PRELIMINARY_DOMAIN, Dataset
+from dashboard.market.tables import values_of
 from dashboard.ui.blocks import banner
 from dashboard.ui.controls import link
 

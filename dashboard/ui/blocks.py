@@ -1,5 +1,6 @@
 """The pieces that pages are laid out from. A page is a column of blocks that fills the window."""
 
+import re
 from collections.abc import Iterable
 from typing import Literal
 
@@ -7,7 +8,9 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.archive.labels import Labels
+from dashboard.questions.question import Finding
 from dashboard.ui.controls import aria, link
+from dashboard.ui.terms import explained
 
 Child = Component | str | None
 Tone = Literal["info", "warn", "bad", "good"]
@@ -17,12 +20,26 @@ _MARKS = {"info": "i", "warn": "!", "bad": "×", "good": "✓"}
 
 def headline(*sentence: Child) -> Component:
     """The page's answer."""
-    return html.P(list(sentence), className="headline")
+    return html.P([_explained(part) for part in sentence], className="headline")
+
+
+def linked_headline(finding: Finding, labels: Labels) -> Component:
+    return headline(*linked_sentence(finding, labels))
+
+
+def linked_sentence(finding: Finding, labels: Labels) -> list[Child]:
+    """A finding's headline, in which its CNECs are links. It may call them by name or by alias."""
+    text = finding.headline
+    cnecs = {name if name in text else labels.name(mrid, name): (mrid, name) for mrid, name in finding.cnecs}
+    names = "|".join(map(re.escape, sorted(filter(None, cnecs), key=len, reverse=True)))
+    parts = re.split(rf"(?<!\w)({names})(?!\w)", text) if names else [text]
+    return [cnec_link(labels, *cnecs[part]) if n % 2 else part for n, part in enumerate(parts) if part]
 
 
 def card(title: Child, *children: Child, note: Child | list[Child] = None, grow: float = 1) -> Component:
     """The frame of every chart and table. `grow` is its share of the room; 0 is just what it needs."""
-    head = html.Header([html.H2(title), html.Div(note, className="note")]) if title else None
+    notes = [_explained(part) for part in note] if isinstance(note, list) else _explained(note)
+    head = html.Header([html.H2(_explained(title)), html.Div(notes, className="note")]) if title else None
     return html.Section([head, *children], className="card", style=_share(grow))
 
 
@@ -47,17 +64,18 @@ def banner(*text: Child, tone: Tone = "info") -> Component:
     return html.Div([mark, html.Span(list(text))], className=f"banner {tone}")
 
 
-def banners(texts: Iterable[str], tone: Tone = "info") -> Component:
+def banners(notices: Iterable[Child], tone: Tone = "info") -> Component:
     """Always one block, so that the blocks below keep their place, and with it their state."""
-    return html.Div([banner(text, tone=tone) for text in texts], className="banners")
+    shown = [banner(each, tone=tone) if isinstance(each, str) else each for each in notices]
+    return html.Div([each for each in shown if each is not None], className="banners")
 
 
 def stat(label: Child, value: Child, detail: Child = None) -> Component:
     """One large figure; put several in a `row(grow=0)`."""
     parts = [
-        html.Div(label, className="label"),
+        html.Div(_explained(label), className="label"),
         html.Div(value, className="value"),
-        html.Div(detail, className="note"),
+        html.Div(_explained(detail), className="note"),
     ]
     return html.Div(parts, className="stat")
 
@@ -74,6 +92,10 @@ def cnec_href(mrid: str | None, name: str) -> str:
 def cnec_link(labels: Labels, mrid: str | None, name: str) -> Component:
     """A constraint's name, or its alias, leading to its page."""
     return html.A(labels.name(mrid, name), href=cnec_href(mrid, name), title=name)
+
+
+def _explained(child: Child) -> Child:
+    return explained(child) if isinstance(child, str) else child
 
 
 def _share(grow: float) -> dict[str, str]:

@@ -96,7 +96,7 @@ def flow_heat_map(flows: pd.DataFrame, borders: list[str], marked: Mtu, name: st
     frame = {"type": "rect", "x0": place, "x1": place + 1, "yref": "paper", "y0": 0, "y1": 1}
     ranks = {"type": "category", "range": [len(borders) - 0.5, -0.5], "dtick": 1, "showgrid": False}
     layout = {
-        "xaxis": timeline.layout("")["xaxis"] | {"type": "linear", "zeroline": False, "showspikes": False},
+        "xaxis": timeline.linear_axis(),
         "yaxis": ranks | {"tickfont": {"color": "var(--ink)"}, "ticksuffix": " "},
         "shapes": [frame | {"line": {"color": "var(--ink)", "width": 1}}],
         "showlegend": False,

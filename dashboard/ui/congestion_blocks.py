@@ -9,20 +9,22 @@ from dash.development.base_component import Component
 
 from dashboard.archive.labels import Labels
 from dashboard.market.columns import Column
-from dashboard.market.numbers import MISSING, price
-from dashboard.questions.period import MRID, PeriodFinding, in_euros, in_hours, tso_title
+from dashboard.market.numbers import MISSING, euros, in_hours, price
+from dashboard.market.tsos import tso_title
+from dashboard.questions.period import MRID, PeriodFinding
 from dashboard.questions.query import Query
 from dashboard.ui import figures
+from dashboard.ui.bars import ranked_bars
 from dashboard.ui.blocks import Child
 from dashboard.ui.controls import link
 from dashboard.ui.period import same_period
-from dashboard.ui.period_figures import day_axis, ranked_bars
+from dashboard.ui.period_figures import day_axis
 
 MOST_BARS = 10
 _MOST_DAYS_WITH_BOTH = 7
 
 _WRITERS: dict[str, Callable[[float], str]] = {
-    "rent": in_euros,
+    "rent": euros,
     "hoursBinding": in_hours,
     "meanShadowPrice": price,
 }
@@ -44,7 +46,7 @@ def linked(table: pd.DataFrame, query: Query, **more: str) -> pd.DataFrame:
 
 
 def shown(columns: Sequence[Column]) -> list[Column]:
-    """Without the mRID, which takes room from the name; the link and the twin have it."""
+    """Without the mRID, which takes room from the name; the link and the route have it."""
     return [column for column in columns if column is not MRID]
 
 
@@ -60,7 +62,7 @@ def names_of(table: pd.DataFrame, labels: Labels) -> list[Child]:
 def leaders(table: pd.DataFrame, figure: str, labels: Labels) -> Component:
     """The first rows of a `linked` ranking."""
     top = table.head(MOST_BARS)
-    texts = [_WRITERS[figure](value).replace(" million", "M") for value in top[figure]]
+    texts = [_WRITERS[figure](value) for value in top[figure]]
     return ranked_bars(names_of(top, labels), list(top[figure]), texts, about="The first of the ranking")
 
 

@@ -7,13 +7,13 @@ import pyarrow.compute as pc
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.analysis.cnec_filter import values_of
 from dashboard.analysis.narrowing import zone_to_zone_column
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market import columns
 from dashboard.market.columns import Column
 from dashboard.market.datasets import PTDF, Dataset
 from dashboard.market.errors import BadInput
+from dashboard.market.tables import values_of
 from dashboard.questions import published
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
@@ -77,9 +77,11 @@ def domain_table(dataset: Dataset, reader: Reader, query: Query, *cautions: Comp
         _preview(dataset, reader, query),
     ]
     return [
-        html.Div([notice for notice in notices if notice], className="banners"),
+        blocks.banners(notices),
         blocks.card(
-            f"{query.day} {query.mtu.interval}", table, note=[_jumps(shown), _counts(everything, rows)]
+            html.Span(f"{query.day} {query.mtu.interval}", id="shown-mtu"),
+            table,
+            note=[_jumps(shown), _counts(everything, rows)],
         ),
     ]
 

@@ -14,6 +14,7 @@ from dashboard.archive.reader import Reader
 from dashboard.market.errors import NordflowError, quoted
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, header, sidebar, states
+from dashboard.ui.download_panel import download_offer
 from dashboard.ui.page import Blocks, Page
 
 log = logging.getLogger("nordflow")
@@ -30,7 +31,7 @@ def drawing(page: Page, reader: Reader, query: Query) -> dict[str, Any]:
         toolbar = page.toolbar(reader, query) if page.toolbar else []
     with suppress(NordflowError):
         offer, twins, labels = (
-            header.download_offer(page, query),
+            download_offer(page, query),
             header.twin_links(page, query),
             reader.labels,
         )

@@ -24,7 +24,6 @@ Trace = dict[str, Any]
 Layout = dict[str, Any]
 
 DIVERGING = [[0, "var(--negative)"], [0.5, "var(--neutral)"], [1, "var(--positive)"]]
-SEQUENTIAL = [[0, "var(--neutral)"], [1, "var(--accent)"]]
 SERIES = [f"var(--series-{n})" for n in range(1, 9)]
 DASHES = ("solid", "dash", "dot", "dashdot")
 
@@ -72,7 +71,7 @@ def chart(name: str, traces: Sequence[Trace], layout: Layout | None = None, *, a
     return html.Div(graph, className="chart", id=f"{name}-chart", role="img", **aria(label=about))
 
 
-def key(name: str, colour: str, line: str = "solid", about: str = "") -> Component:
+def key(name: str | Component, colour: str, line: str = "solid", about: str = "") -> Component:
     """An entry of a `.legend`, which needs less room than Plotly's. `line` is one of `DASHES`, or "thick"."""
     return html.Span(
         [html.Span(className=f"line {line}", style={"color": colour}), name], title=about or None
@@ -125,6 +124,12 @@ class Timeline:
             "hovermode": "x unified",
             "shapes": [_band(n) for n, mtu in enumerate(self.mtus) if marked and marked.start in mtu],
         }
+
+    def linear_axis(self, every_hours: int = 3) -> dict[str, Any]:
+        """For marks that are placed by number: the nth MTU lies from n to n + 1."""
+        places, texts = self._ticks(every_hours)
+        ticks = {"range": [0, len(self.mtus)], "tickvals": places, "ticktext": texts, "tickangle": 0}
+        return ticks | {"type": "linear", "showgrid": False, "zeroline": False, "showspikes": False}
 
     def values(self, starts: Iterable[datetime], values: Iterable[Any]) -> list[Any]:
         """One value per MTU; None where there is none."""

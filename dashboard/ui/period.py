@@ -1,6 +1,5 @@
 """What every page about a period has: its controls, its coverage, and its states without figures."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date
 
@@ -8,12 +7,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.archive.coverage import Coverage
+from dashboard.archive.labels import Labels
 from dashboard.archive.periods import NothingHeld, Summarising
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import DAY, FIRST_DAY
 from dashboard.market.errors import BadInput
 from dashboard.market.numbers import counted
-from dashboard.questions.period import BOUNDS, DEFAULT_DAYS, span_of
+from dashboard.questions.period import BOUNDS, DEFAULT_DAYS, PeriodFinding, span_of
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.controls import aria, link
@@ -68,12 +68,10 @@ def coverage_line(coverage: Coverage, *, what: str = "") -> Component:
     return html.Div(parts, className="coverage")
 
 
-def lead(
-    headline: str, coverage: Coverage, remarks: Sequence[str], *actions: blocks.Child
-) -> list[Component]:
+def lead(finding: PeriodFinding, labels: Labels, *actions: blocks.Child) -> list[Component]:
     """The top of a page: the answer, and what it rests on."""
-    basis = html.Div([coverage_line(coverage), *actions], className="basis")
-    return [blocks.headline(headline), basis, blocks.banners(remarks)]
+    basis = html.Div([coverage_line(finding.coverage), *actions], className="basis")
+    return [blocks.linked_headline(finding, labels), basis, blocks.banners(finding.remarks)]
 
 
 def nothing_held(coverage: Coverage) -> Component:

@@ -11,8 +11,6 @@ from dash.development.base_component import Component
 from dashboard.analysis.durations import PERCENTILES
 from dashboard.market.calendar import DAY
 from dashboard.ui import figures
-from dashboard.ui.blocks import Child
-from dashboard.ui.controls import aria
 
 _MOST_TICKS = 5
 # From, to, name, thickness and opacity.
@@ -21,27 +19,6 @@ _SPREADS = (
     ("p5", "p95", "P5 to P95", 0.3, 0.4),
     ("p25", "p75", "P25 to P75", 0.55, 1),
 )
-
-
-def ranked_bars(
-    names: Sequence[Child], values: Sequence[float], texts: Sequence[str], *, about: str, full: float = 0
-) -> Component:
-    """A bar each, from zero to `full` or to the largest value. Names may be links, which Plotly's cannot."""
-    longest = full or max((value for value in values if value > 0), default=1)
-    rows = [
-        html.Li(
-            [
-                html.Span(name, className="name"),
-                html.Span(
-                    html.Span(style={"width": f"{value / longest if value > 0 else 0:.2%}"}),
-                    className="track",
-                ),
-                html.Span(text, className="amount"),
-            ]
-        )
-        for name, value, text in zip(names, values, texts, strict=True)
-    ]
-    return html.Ol(rows, className="leaders", tabIndex=0, **aria(label=about))
 
 
 def day_axis(days: Sequence[date]) -> dict[str, Any]:

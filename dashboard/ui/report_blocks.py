@@ -10,16 +10,19 @@ from dashboard.market.calendar import DAY
 from dashboard.market.columns import Column
 from dashboard.market.datasets import DATASETS
 from dashboard.market.numbers import percent, written
+from dashboard.market.tsos import tso_title
 from dashboard.questions import congestion
 from dashboard.questions.margins import MAPPING, OFFENDER_COLUMNS, TSO_COLUMNS
-from dashboard.questions.period import PeriodFinding, span_of, tso_title
+from dashboard.questions.period import PeriodFinding, span_of
 from dashboard.questions.query import Query
 from dashboard.questions.question import analysis_url
 from dashboard.ui import blocks, controls, figures
+from dashboard.ui.bars import ranked_bars
 from dashboard.ui.congestion_blocks import MOST_BARS, leaders, linked, names_of, shown
 from dashboard.ui.grid import finding_grid, grid
 from dashboard.ui.page import Blocks
-from dashboard.ui.period_figures import day_axis, ranges, ranges_key, ranked_bars, shaded_days
+from dashboard.ui.period_figures import day_axis, ranges, ranges_key, shaded_days
+from dashboard.ui.terms import explained
 
 _MOST_OFFENDERS = 50
 _MOST_RANGES = 10
@@ -34,7 +37,7 @@ def maczt(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     shares = [percent(share, 1) for share in tsos["shareOfTime"]]
     names = list(map(tso_title, tsos["tso"]))
     often = ranked_bars(names, list(tsos["shareOfTime"]), shares, about="Time at the target", full=1)
-    term = blocks.term("MACZT", "Margin available for cross-zonal trade")
+    term = explained("MACZT")
     cut = f"The first {_MOST_OFFENDERS} of {len(offenders):,}" if len(offenders) > _MOST_OFFENDERS else ""
     whole = _file("CSV of all", "maczt", query, by="cnec")
     worst = grid(

@@ -14,8 +14,9 @@ from dashboard.api.context import current_archive, current_query
 from dashboard.archive.reader import Reader
 from dashboard.resources import ASSETS
 from dashboard.settings import Settings
-from dashboard.ui import header, sidebar
+from dashboard.ui import sidebar
 from dashboard.ui.controls import aria, data
+from dashboard.ui.download_panel import download_panel
 from dashboard.ui.drawing import drawing, unknown_page
 from dashboard.ui.page import Page
 
@@ -103,7 +104,7 @@ def _frame(pages: Sequence[Page], settings: Settings) -> Component:
         html.Div(id="contact", role="alert"),
         *(html.Div(id=region) for region in ("toolbar", "notices")),
         html.Div(id="content", tabIndex=-1),
-        header.download_panel(),
+        download_panel(),
     ]
     skip = html.A("Skip to the content", href="#content", className="skip button")
     return html.Div(

@@ -21,6 +21,7 @@ _STYLES = {
 _BINDING = {"color": "var(--bad)", "width": 5}
 _ALONG = np.linspace(0, 1, 50)[:, None]  # Plotly hovers on points, not on the line between them
 _LEAST_SPAN = 200  # MW
+_NEAR, _SHIFT = 0.06, 26  # a share of the window; px
 
 
 def slice_chart(found: Exploration, all_edges: pd.DataFrame, labels: Labels) -> Component:
@@ -32,6 +33,8 @@ def slice_chart(found: Exploration, all_edges: pd.DataFrame, labels: Labels) -> 
         edges = _stretched(all_edges[all_edges["kind"] == layer.kind], layer, float((high - low).max()))
         traces += [_edge(edge, layer, labels) for edge in edges.itertuples()]
         numbers += [_number(edge, layer) for edge in edges.itertuples()]
+    if found.market:
+        numbers = [number | _clear_of(found.market, number, high - low) for number in numbers]
     if all_edges["binding"].any():
         traces.append(
             {
@@ -122,6 +125,15 @@ def _number(edge: Any, layer: Layer) -> dict[str, Any]:
     x, y = _point_on(edge, share if layer.outline.shape == "area" else 0.6 + 0.4 * share).tolist()
     frame = {"bgcolor": "var(--raised)", "bordercolor": _BINDING["color"] if _binds(edge) else colour}
     return frame | {"x": x, "y": y, "text": edge.edge, "showarrow": False, "borderpad": 2}
+
+
+def _clear_of(star: tuple[float, float], number: dict[str, Any], window: np.ndarray) -> dict[str, float]:
+    """The shift that takes a number off the market point, which Plotly would draw under it."""
+    apart = (np.array([number["x"], number["y"]]) - star) / window
+    if (distance := np.hypot(*apart)) >= _NEAR:
+        return {}
+    x, y = (_SHIFT * apart / distance).tolist() if distance else (0, _SHIFT)
+    return {"xshift": x, "yshift": y}
 
 
 def _market(point: tuple[float, float], in_plane: bool) -> Trace:

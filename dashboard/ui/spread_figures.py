@@ -98,14 +98,9 @@ def matrix(pairs: pd.DataFrame, chosen: tuple[str, ...]) -> Component:
 
 
 def day_key(top: pd.DataFrame, labels: Labels) -> Component:
-    names: list[tuple[Child, str]] = [
-        (cnec_link(labels, row.mrId, row.cnecName), row.colour) for row in top.itertuples()
-    ]
-    entries = [
-        html.Li([html.Span(className="swatch", style={"background": colour}), name])
-        for name, colour in [*names, ("Others", _OTHERS), ("Spread (line)", "var(--ink)")]
-    ]
-    return html.Ul(entries, className="series-key note")
+    named = [figures.key(cnec_link(labels, r.mrId, r.cnecName), r.colour, "thick") for r in top.itertuples()]
+    rest = [figures.key("Others", _OTHERS, "thick"), figures.key("Spread", "var(--ink)")]
+    return html.Div([*named, *rest], className="legend")
 
 
 def day_chart(

@@ -55,7 +55,7 @@ def crowded_site(offline, offline_site):
         rows.append(row(pair.name, 1, between=pair.cnec_ends))
     held = {SHADOW_PRICES: table(*rows)}
     for dataset, value in ((MAX_NET_POSITIONS, -28888), (MAX_BORDER_FLOW, 18888)):
-        figures = {column.name: value for column in dataset.known_columns if column.is_number}
+        figures = {column.name: value for column in dataset.known_columns if column.kind == "quantity"}
         held[dataset] = pd.DataFrame([figures | {"dateTimeUtc": NOON}])
     for dataset, frame in held.items():
         offline.store.write(dataset, NOON.date(), conform(dataset, pa.Table.from_pandas(frame)))

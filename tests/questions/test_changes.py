@@ -3,9 +3,10 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from dashboard.analysis.changes import DIRECTED_BORDERS, EFFECTS, border_maxima
+from dashboard.analysis.changes import EFFECTS, border_maxima
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
+from dashboard.market.borders import DIRECTED_BORDERS
 from dashboard.market.calendar import DAY, HOUR
 from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, PRELIMINARY_DOMAIN, SHADOW_PRICES
 from dashboard.questions.changes import CHANGES

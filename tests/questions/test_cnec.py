@@ -128,7 +128,7 @@ def test_the_page_does_without_the_mtu_the_period_or_most_columns(offline, offli
         return drawn(offline_server, "/cnec", *days, cnec="cut", view=view, **more)
 
     assert "Go to 2026-03-10 23:45" in page()
-    assert "its RAM is 700 MW" in page(mtu="12:00")
+    assert " is 700 MW" in page(mtu="12:00")
     assert "Norrby cut never bound" in page(date="2026-03-01")
     assert all(
         text in page(NEXT) for text in ("from the preliminary domain", "No day of this period is held")

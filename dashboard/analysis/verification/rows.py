@@ -76,9 +76,7 @@ def _balanced(published: PublishedDomain) -> list[Entry]:
         is_link = group[0] in ZONES and group[1:] == (ZONES[group[0]].opposite,)
         area = "Western Denmark" if is_continental(group[0]) else "Nordic synchronous area"
         name, tolerance = " + ".join(group) if is_link else area, len(group) * position_error(point)
-        found = compare(
-            findings.INSIDE, "Sum of net positions", [name], np.array([total]), np.zeros(1), tolerance
-        )
+        found = compare(findings.INSIDE, findings.BALANCE, [name], np.array([total]), np.zeros(1), tolerance)
         # The auction may charge a link for its losses, which JAO does not publish.
         entries += [
             replace(entry, outcome="differs") if is_link and entry.subject else entry for entry in found

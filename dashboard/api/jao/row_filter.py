@@ -9,8 +9,9 @@ import orjson
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.analysis.cnec_filter import contains, is_among, values_of
+from dashboard.analysis.cnec_filter import contains, is_among
 from dashboard.market.errors import BadInput, quoted
+from dashboard.market.tables import values_of
 from dashboard.market.tsos import NO_TSO, TSOS
 
 _TSO_BY_SPELLING = {"": "", NO_TSO: ""} | {

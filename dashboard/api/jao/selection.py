@@ -7,7 +7,7 @@ from datetime import date, datetime
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from cachetools import LRUCache
+from cachetools import LRUCache, cached
 
 from dashboard.api.jao.row_filter import RowFilter
 from dashboard.archive.dayfile import Holding
@@ -21,10 +21,6 @@ from dashboard.market.datasets import Dataset
 from dashboard.market.errors import BadInput, Unavailable, quoted
 
 MAX_SORTED_ROWS = 50_000
-
-# So that a filter is run over a day once, and not again for each page.
-_matches: LRUCache[Hashable, dict[datetime, int]] = LRUCache(256)
-_guard = threading.Lock()
 
 
 class Moved(Unavailable):
@@ -87,15 +83,15 @@ class Selection:
     def _matching(self, day: date, held: Holding) -> dict[datetime, int]:
         if not self.wanted.conditions:
             return self._within(held.counts)
-        share = self._clipped(Span.of_days(day))
-        key = (self._store.path(self.dataset, day), held.revision, share, self.wanted.conditions)
-        with _guard:
-            counts = _matches.get(key)
-        if counts is None:
-            counts = tables.rows_per_start(self._read(share, [TIME, *self.wanted.columns]))
-            with _guard:
-                _matches[key] = counts
-        return counts
+        return self._counted(day, self._clipped(Span.of_days(day)))
+
+    def _version(self, day: date, share: Span) -> Hashable:
+        return self._store.path(self.dataset, day), self.held[day].revision, share, self.wanted.conditions
+
+    @cached(LRUCache(256), key=_version, lock=threading.Lock())
+    def _counted(self, day: date, share: Span) -> dict[datetime, int]:
+        """Kept, so that a filter is run over a day once, and not again for each page."""
+        return tables.rows_per_start(self._read(share, [TIME, *self.wanted.columns]))
 
     def _read(self, piece: Span, columns: list[str] | None = None) -> pa.Table:
         day = calendar.day_of(piece.start)

@@ -43,7 +43,7 @@ def constraints_panel(reader: Reader, when: date | Mtu) -> Panel:
     if isinstance(when, Mtu):
         scope, href = "Shadow price, EUR/MWh", link("/market-result", **_at(when))
     else:
-        scope, href = "Day’s rent, kEUR", link("/congestion", **{"from": when, "to": when})
+        scope, href = "Day’s rent, EUR", link("/congestion", **{"from": when, "to": when})
     return Panel("Dearest constraints", scope, href, partial(_constraints, reader, when))
 
 
@@ -79,11 +79,11 @@ def _spreads(reader: Reader, when: date | Mtu) -> Body:
                 _link(reader, row),
             ],
             row["spread"],
-            2,
+            numbers.written(row["spread"], 2),
         )
         for row in widest.to_dict("records")
     ]
-    return [ranked(entries)]
+    return [ranked(entries, "Spreads")]
 
 
 def _widest(reader: Reader, when: date | Mtu) -> pd.DataFrame:
@@ -94,20 +94,29 @@ def _constraints(reader: Reader, when: date | Mtu) -> Body:
     if isinstance(when, Mtu):
         bound = result_of(reader, when, PRICED_ZONES[0]).constraints.head(_LISTED).to_dict("records")
         entries = [
-            Entry(_link(reader, row), [_listed(row["place"], row["tso"])], row["shadowPrice"], 2)
+            Entry(
+                _link(reader, row),
+                [_listed(row["place"], row["tso"])],
+                row["shadowPrice"],
+                numbers.written(row["shadowPrice"], 2),
+            )
             for row in bound
         ]
     else:
         check_result(reader, when)
         bound = remembered(dearest, reader, [(SHADOW_PRICES, when)], when, _LISTED).to_dict("records")
-        entries = [Entry(_link(reader, row), [_binding(row)], row["rent"] / 1000) for row in bound]
+        entries = [
+            Entry(_link(reader, row), [_binding(row)], row["rent"], numbers.euros(row["rent"], unit=False))
+            for row in bound
+        ]
     nothing = states.state("empty", "Nothing binds", "No constraint has a shadow price.")
-    return [ranked(entries) if entries else nothing]
+    return [ranked(entries, "Constraints") if entries else nothing]
 
 
 def _binding(row: Row) -> str:
     return _listed(
-        f"{row['hoursBinding']:g} h, on average {numbers.price(row['meanShadowPrice'])}", row["zones"]
+        f"{numbers.in_hours(row['hoursBinding'])}, on average {numbers.price(row['meanShadowPrice'])}",
+        row["zones"],
     )
 
 
@@ -123,10 +132,14 @@ def _changes(reader: Reader, when: date | Mtu) -> Body:
     day = _day(when)
     finding = ram_changes(reader, Comparison(day, day - DAY), when if isinstance(when, Mtu) else None)
     entries = [
-        Entry(_link(reader, row), [_why(row)], row["change"], signed=True)
+        Entry(_link(reader, row), [_why(row)], row["change"], numbers.written(row["change"], signed=True))
         for _, row in movers(finding.table).head(_LISTED).iterrows()
     ]
-    return [ranked(entries) if entries else states.state("nothing", "None found", finding.headline)]
+    return [
+        ranked(entries, "Changes", signed=True)
+        if entries
+        else states.state("nothing", "None found", finding.headline)
+    ]
 
 
 def _why(row: pd.Series) -> str:
@@ -149,10 +162,11 @@ def _starred(reader: Reader, mtu: Mtu, scrolls: bool) -> Body:
             cnec_link(reader.labels, key, row["cnecName"] if pd.notna(row["cnecName"]) else key),
             [_standing(row, has_result)],
             row["ram"],
+            numbers.written(row["ram"]),
         )
         for key, row in known.sort_values(["shadowPrice", "ram"], ascending=[False, True]).iterrows()
     ]
-    return [ranked(entries if scrolls else entries[:_LISTED], whole=scrolls)]
+    return [ranked(entries if scrolls else entries[:_LISTED], "Stars", whole=scrolls)]
 
 
 def _standing(row: pd.Series, has_result: bool) -> str:

@@ -5,15 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
-import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from dashboard.archive.reader import Absent, Gap, NoResult
-from dashboard.market import numbers
 from dashboard.market.calendar import day_of
 from dashboard.market.errors import NordflowError
 from dashboard.ui import blocks, states
+from dashboard.ui.bars import ranked_bars
 from dashboard.ui.blocks import Child
 
 log = logging.getLogger("nordflow")
@@ -39,8 +38,7 @@ class Entry:
     name: Component
     detail: Sequence[Child]
     value: float
-    decimals: int = 0
-    signed: bool = False
+    text: str  # the value as written
 
 
 def guarded(draw: Callable[[], T], instead: Callable[[str, str, str], T]) -> T:
@@ -56,23 +54,16 @@ def guarded(draw: Callable[[], T], instead: Callable[[str, str, str], T]) -> T:
         return instead("failed", "Something went wrong", "The cause is in the server's log.")
 
 
-def ranked(entries: Sequence[Entry], *, whole: bool = False) -> Component:
+def ranked(entries: Sequence[Entry], about: str, *, signed: bool = False, whole: bool = False) -> Component:
     """With a bar for each value. It shows as many as there is room for, unless it is `whole` and scrolls."""
-    largest = max((abs(entry.value) for entry in entries if pd.notna(entry.value)), default=0)
-    return html.Ol([_item(entry, largest) for entry in entries], className="glance-list" + " whole" * whole)
-
-
-def _item(entry: Entry, largest: float) -> Component:
-    share = abs(entry.value) / largest if largest and pd.notna(entry.value) else 0
-    pole = ("positive" if entry.value > 0 else "negative") if entry.signed else "accent"
-    bar = html.I(style={"width": f"{share:.1%}", "background": f"var(--{pole})"})
-    return html.Li(
-        [
-            html.Span(entry.name, className="name"),
-            html.B(numbers.written(entry.value, entry.decimals, signed=entry.signed), className="value"),
-            html.Span(list(entry.detail), className="detail"),
-            html.Span(bar, className="bar"),
-        ]
+    return ranked_bars(
+        [entry.name for entry in entries],
+        [entry.value for entry in entries],
+        [entry.text for entry in entries],
+        about=about,
+        signed=signed,
+        details=[entry.detail for entry in entries],
+        kind="glance-list" + " whole" * whole,
     )
 
 

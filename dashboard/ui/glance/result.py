@@ -63,7 +63,7 @@ def _range_chart(reader: Reader, marked: Mtu) -> Component:
         "hovertemplate": "%{customdata[1]}: %{y:,.2f} EUR/MWh<extra></extra>",
     }
     layout = {
-        "xaxis": timeline.layout("", every_hours=6)["xaxis"] | {"type": "linear", "showspikes": False},
+        "xaxis": timeline.linear_axis(every_hours=6),
         "yaxis": {"nticks": 3, "rangemode": "tozero"},
         "margin": {"t": 4, "b": 20, "l": 30, "r": 20},
         "bargap": 0.25,

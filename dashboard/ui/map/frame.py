@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from dashboard.ui.controls import aria
 from dashboard.ui.figures import chart
+from dashboard.ui.terms import explained
 
 
 def map_chart(name: str, figure: dict[str, Any], *, about: str) -> Component:
@@ -17,7 +18,7 @@ def map_chart(name: str, figure: dict[str, Any], *, about: str) -> Component:
 def map_key(meanings: Mapping[str, str]) -> Component:
     """Each key names a sign that assets/map.css draws."""
     entries = [
-        html.Li([html.I(className=f"sign-{sign}", **aria(hidden="true")), meaning])
+        html.Li([html.I(className=f"sign-{sign}", **aria(hidden="true")), explained(meaning)])
         for sign, meaning in meanings.items()
     ]
     return html.Ul(entries, className="map-key note")

@@ -55,8 +55,7 @@ def _zone_mark(plan: Plan, zone: Any, reference: str, limit: float, path: str) -
         else "No price: it is tied by HVDC links only",
         f"Net position: {position} MW",
     ]
-    in_euros = f"{price} €" if pd.notna(zone.relativePrice) else price
-    figures = [in_euros, position] if plan.detailed else [price]
+    figures = [price, position] if plan.detailed else [price]
     leads = link(path, hub=zone.zone) if priced else None
     return ZoneMark(figures, hover, tint(zone.relativePrice, limit), leads, zone.zone == reference)
 

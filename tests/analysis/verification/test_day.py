@@ -76,7 +76,7 @@ def test_every_extreme_that_is_50_mw_off_is_named(by):
     tables = as_jao_rounds(0)
     tables[SHADOW_PRICES][["minFlow", "maxFlow"]] += by
     for dataset in (MAX_NET_POSITIONS, MAX_BORDER_FLOW):
-        tables[dataset][[c.name for c in dataset.known_columns if c.is_number]] += by
+        tables[dataset][[c.name for c in dataset.known_columns if c.kind == "quantity"]] += by
     wrong = checked(tables).query("outcome == 'mismatch'")
     expected = {"fbDomainShadowPrice": 2 * len(tables[SHADOW_PRICES]), "maxNetPos": 62, "maxBorderFlow": 62}
     assert wrong["dataset"].value_counts().to_dict() == expected
