@@ -62,7 +62,7 @@ def result_finding(result: MarketResult, query: Query) -> Finding:
 def _headline(result: MarketResult, mtu: Mtu) -> str:
     bound, adverse = len(result.constraints), int(result.borders["adverse"].sum())
     binds = numbers.counted(bound, "constraint binds", "constraints bind") if bound else "No constraint binds"
-    against = f", and {numbers.counted(adverse, 'flow runs', 'flows run')} from dear to cheap" * bool(adverse)
+    against = f"; {numbers.counted(adverse, 'flow runs', 'flows run')} dear to cheap" * bool(adverse)
     return f"At {mtu.interval} {_prices(result.zones.set_index('zone')['relativePrice'])}. {binds}{against}."
 
 

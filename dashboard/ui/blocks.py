@@ -71,7 +71,7 @@ def banners(notices: Iterable[Child], tone: Tone = "info") -> Component:
 
 
 def stat(label: Child, value: Child, detail: Child = None) -> Component:
-    """One large figure; put several in a `row(grow=0)`."""
+    """One large figure."""
     parts = [
         html.Div(_explained(label), className="label"),
         html.Div(value, className="value"),

@@ -22,7 +22,6 @@ from dashboard.ui.congestion_blocks import MOST_BARS, leaders, linked, names_of,
 from dashboard.ui.grid import finding_grid, grid
 from dashboard.ui.page import Blocks
 from dashboard.ui.period_figures import day_axis, ranges, ranges_key, shaded_days
-from dashboard.ui.terms import explained
 
 _MOST_OFFENDERS = 50
 _MOST_RANGES = 10
@@ -37,7 +36,6 @@ def maczt(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     shares = [percent(share, 1) for share in tsos["shareOfTime"]]
     names = list(map(tso_title, tsos["tso"]))
     often = ranked_bars(names, list(tsos["shareOfTime"]), shares, about="Time at the target", full=1)
-    term = explained("MACZT")
     cut = f"The first {_MOST_OFFENDERS} of {len(offenders):,}" if len(offenders) > _MOST_OFFENDERS else ""
     whole = _file("CSV of all", "maczt", query, by="cnec")
     worst = grid(
@@ -49,7 +47,7 @@ def maczt(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     return [
         html.P(MAPPING, className="note method"),
         blocks.row(
-            blocks.card(html.Span([term, " as a share of Fmax"]), key, spread, note="Over real CNECs"),
+            blocks.card("MACZT as a share of Fmax", key, spread, note="Over real CNECs"),
             blocks.card(
                 "Time with every CNEC at the target",
                 often,
@@ -110,7 +108,7 @@ def reliability(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     chart = ranges(
         "frm", _titles(finding.table), finding.table, ".1%", {}, about="FRM as a share of Fmax, per TSO"
     )
-    title = html.Span([blocks.term("FRM", "Flow reliability margin"), " as a share of Fmax"])
+    title = "FRM as a share of Fmax"
     return [
         blocks.card(title, ranges_key(), chart, note="Over real CNECs, weighted by MTU length", grow=2),
         blocks.card(None, finding_grid("frm-table", finding)),

@@ -48,7 +48,7 @@ def test_an_edge_is_named_on_hover_and_a_click_starts_a_what_if(page, browser):
 
     browser.click("[data-control=drop] a")
     assert max_exchange(browser) == (150, 300)
-    browser.click("#content .banner.warn a")
+    browser.click("#content .banner.warn span > a")
     assert "drop" not in browser.query and "Scenario" not in browser.text()
 
 

@@ -1,5 +1,7 @@
 from dashboard.market.datasets import FINAL_DOMAIN
+from dashboard.ui.blocks import cnec_href
 from tests.one_mtu import DAY, a_line, demo_tables, stock
+from tests.period_days import drawn
 
 ROUTE = f"/api/analysis/checks.json?date={DAY}"
 
@@ -15,6 +17,7 @@ def test_a_day_is_checked_again_when_its_file_changes(offline, offline_server):
     answer = offline_server.test_client().get(ROUTE).json
     [wrong] = [entry for entry in answer["data"] if entry["outcome"] == "mismatch"]
     assert (wrong["dateTimeUtc"], wrong["subject"], wrong["difference"]) == ("2026-03-10T11:15:00Z", name, 50)
+    assert cnec_href(None, name) in drawn(offline_server, "/checks")
 
 
 def test_a_day_without_any_table_is_an_error(offline_server):

@@ -3,6 +3,7 @@ import pytest
 
 from dashboard.market.datasets import FINAL_DOMAIN
 from tests.one_mtu import stock
+from tests.period_days import drawn
 from tests.triangle import stock_triangle, triangle_rows
 
 
@@ -90,3 +91,9 @@ def test_a_scenario_may_leave_nothing(ask):
 def test_a_bad_parameter_is_named(ask, query, parameter):
     response = ask(**query)
     assert response.status_code == 400 and f"{parameter}: " in response.text
+
+
+def test_the_scenario_banner_links_its_cnec(offline, offline_server):
+    stock_triangle(offline.store)
+    view = {"date": "2026-02-03", "mtu": "12:00", "cnec": "Line SE2-SE3", "ram_change": "-40"}
+    assert "'children': 'Line SE2-SE3', 'href': '/cnec?" in drawn(offline_server, "/domain-explorer", **view)
