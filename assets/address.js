@@ -33,10 +33,19 @@ nordflow.address = (() => {
 
   function visit(url, { replace = false } = {}) {
     if (url !== location.pathname + location.search) history[replace ? "replaceState" : "pushState"](null, "", url);
-    nordflow.draw();
+    return nordflow.draw();
   }
 
-  const change = (values, options) => visit(resolve("?" + new URLSearchParams(values)), options);
+  const changed = (values) => resolve("?" + new URLSearchParams(values));
+  const change = (values, options) => void visit(changed(values), options);
 
-  return { prefix, path, parameters, isPage, written, resolve, visit, change };
+  /** A link outlasts the address that it was made for. */
+  function refreshLinks() {
+    for (const link of document.querySelectorAll("a[data-href]")) {
+      const href = resolve(link.dataset.href);
+      if (link.getAttribute("href") !== href) link.setAttribute("href", href);
+    }
+  }
+
+  return { refreshLinks, prefix, path, parameters, isPage, written, resolve, visit, changed, change };
 })();

@@ -1,4 +1,4 @@
-/* Asks the server what the address shows, hands that to Dash, and keeps asking.
+/* Asks the server what the address shows, has it painted, and keeps asking.
  *
  * It is a plain request and not a Dash callback because an unattended screen must learn of every
  * failure, and a user who steps quickly must be able to cancel what they have stepped past.
@@ -6,17 +6,32 @@
 window.nordflow = window.nordflow || {};
 
 (() => {
-  const IDLE_MS = 10000, FETCHING_MS = 600, RETRY_MS = 3000, PATIENCE_MS = 30000;
+  const IDLE_MS = 10000, FETCHING_MS = 600, RETRY_MS = 3000, PATIENCE_MS = 30000, DIM_MS = 250;
   const { address } = nordflow;
   const marketClock = new Intl.DateTimeFormat("sv-SE", { timeZone: "Europe/Stockholm", dateStyle: "short", timeStyle: "short" });
   const element = (id) => document.getElementById(id);
-  const painted = new Map();
-  let request = null, timer = null, drawnFor = null, build = null, heardAt = null, clockSkew = 0;
+  let request = null, ahead = null, timer = null, dimming = null, drawnFor = null, build = null, heardAt = null, clockSkew = 0;
 
   nordflow.drawn = null;
-  nordflow.controlValues = new Map();
   /** The server's time, whatever this computer's clock says. */
   nordflow.now = () => new Date(Date.now() + clockSkew);
+
+  async function ask(url, signal, stamp) {
+    const base = address.prefix();
+    const reply = await fetch(`${location.origin}${base}/_nordflow/draw/${url.slice(base.length).replace(/^\//, "")}`, {
+      signal: AbortSignal.any([AbortSignal.timeout(4 * PATIENCE_MS), ...(signal ? [signal] : [])]),
+      headers: stamp ? { "X-Nordflow-Stamp": stamp } : {},
+    });
+    if (!reply.ok) throw new Error(`HTTP ${reply.status}`);
+    const answer = await reply.json();
+    clockSkew = answer.now * 1000 - Date.now();
+    return answer;
+  }
+
+  /** Ask for where the user will probably go next. It is kept no longer than a page goes unchecked. */
+  nordflow.readAhead = (url) => {
+    ahead = { url, at: Date.now(), answer: ask(url).then((answer) => !answer.fetching && answer, () => null) };
+  };
 
   /** With `ifChanged` the server may answer that all is as it was. */
   nordflow.draw = async ({ ifChanged = false } = {}) => {
@@ -25,16 +40,13 @@ window.nordflow = window.nordflow || {};
     const mine = (request = new AbortController());
     const wanted = location.pathname + location.search;
     const isNew = wanted !== drawnFor;
-    element("frame").setAttribute("aria-busy", isNew);
+    setBusy(isNew);
     const overdue = setTimeout(() => request === mine && !isNew && lose("The server is not answering"), PATIENCE_MS);
     try {
-      const reply = await fetch(`${location.origin}${address.prefix()}/_nordflow/draw${address.path()}${location.search}`, {
-        signal: AbortSignal.any([mine.signal, AbortSignal.timeout(4 * PATIENCE_MS)]),
-        headers: ifChanged && !isNew ? { "X-Nordflow-Stamp": nordflow.drawn.stamp } : {},
-      });
-      if (!reply.ok) throw new Error(`HTTP ${reply.status}`);
-      const answer = await reply.json();
-      if (request === mine) take(answer);
+      const early = isNew && ahead?.url === wanted && Date.now() - ahead.at < IDLE_MS && ahead.answer;
+      ahead = isNew ? null : ahead;
+      const answer = (await early) || (await ask(wanted, mine.signal, ifChanged && !isNew && nordflow.drawn.stamp));
+      if (request === mine) take(answer, Boolean(early));
     } catch (error) {
       if (request !== mine) return;
       lose(`No contact with the server${error.message.startsWith("HTTP") ? ` (${error.message})` : ""}`);
@@ -44,9 +56,8 @@ window.nordflow = window.nordflow || {};
     }
   };
 
-  function take(answer) {
+  function take(answer, wasEarly) {
     if ((build ??= answer.build) !== answer.build) return location.reload();
-    clockSkew = answer.now * 1000 - Date.now();
     heardAt = nordflow.now();
     delete element("frame").dataset.contact;
     element("contact").textContent = "";
@@ -55,10 +66,19 @@ window.nordflow = window.nordflow || {};
       drawnFor = location.pathname + location.search;
       show(answer);
     }
-    element("frame").setAttribute("aria-busy", false);
+    setBusy(false);
     const { fetching, live, loading } = nordflow.drawn;
-    const pause = fetching || loading ? FETCHING_MS : live * 1000 || IDLE_MS;
+    const pause = fetching || loading || wasEarly ? FETCHING_MS : live * 1000 || IDLE_MS;
     timer = setTimeout(nordflow.draw, pause, { ifChanged: !(fetching || loading || live) });
+  }
+
+  /** Dimming repaints the whole page, so a quick answer is spared it. */
+  function setBusy(isBusy) {
+    element("frame").setAttribute("aria-busy", isBusy);
+    if (isBusy) return void (dimming ??= setTimeout(() => element("content").classList.add("outdated"), DIM_MS));
+    clearTimeout(dimming);
+    dimming = null;
+    element("content").classList.remove("outdated");
   }
 
   function lose(problem) {
@@ -73,63 +93,21 @@ window.nordflow = window.nordflow || {};
     nordflow.labels = answer.labels;
     nordflow.theme.force(answer.bare ? "dark" : null);
     document.title = answer.title;
-    element("frame").dataset.bare = answer.bare;
-    element("frame").dataset.page = answer.path;
     element("download").hidden = !answer.download;
-    for (const link of document.querySelectorAll("nav a")) {
-      link.href = address.resolve(link.dataset.page);
-      link.setAttribute("aria-current", link.dataset.page === answer.path ? "page" : "false");
+    if (isOtherPage) {
+      Object.assign(element("frame").dataset, { bare: answer.bare, page: answer.path });
+      for (const link of document.querySelectorAll("nav a")) link.setAttribute("aria-current", link.dataset.href === answer.path ? "page" : "false");
     }
-    nordflow.repaint(isOtherPage);
+    // At once, so that no frame shows one MTU's heading over another's figures.
+    ReactDOM.flushSync(() => nordflow.repaint(isOtherPage));
+    address.refreshLinks();
     document.dispatchEvent(new CustomEvent("nordflow:drawn"));
-  }
-
-  nordflow.repaint = (isOtherPage = false) => {
-    if (!nordflow.drawn) return;
-    const look = `${document.documentElement.dataset.theme} ${nordflow.theme.scale()} ${JSON.stringify(nordflow.labels)}`;
-    for (const [id, { digest, tree }] of Object.entries(nordflow.drawn.regions)) {
-      const before = painted.get(id);
-      const signature = (hasLinks) => `${digest} ${look} ${hasLinks ? location.search : ""}`;
-      if (before?.signature !== signature(before?.hasLinks)) {
-        // A grid's widths and sorting belong to its page.
-        const found = { hasLinks: false, loading: false, remount: isOtherPage && id === "content" };
-        dash_clientside.set_props(id, { children: prepared(tree, found) });
-        painted.set(id, { ...found, signature: signature(found.hasLinks) });
-      }
-    }
-    nordflow.drawn.loading = [...painted.values()].some((region) => region.loading);
-  };
-
-  /** A copy of the server's components with links, colours and rows made ready. */
-  function prepared(node, found) {
-    if (Array.isArray(node)) return node.map((child) => prepared(child, found));
-    if (!node?.props) return node;
-    let props = { ...node.props };
-    if ("children" in props) props.children = prepared(props.children, found);
-    if (props.href) {
-      found.hasLinks = true;
-      props.href = address.resolve(props.href);
-    }
-    found.loading ||= props["data-state"] === "loading";
-    if (props.figure) props.figure = nordflow.theme.styledFigure(props.figure);
-    if (node.type === "AgGrid") props = nordflow.grid.props(props);
-    const name = props.id?.parameter ?? props.id?.day;
-    if (name) rememberControl(name, node.type, props);
-    return { ...node, props, ...(found.remount && node.type === "AgGrid" && { _dashprivate_remount: true }) };
-  }
-
-  function rememberControl(name, type, props) {
-    const typing = document.activeElement;
-    const isTyped = type === "Input" && nordflow.typingIn === name && typing.closest(`[data-control="${name}"]`);
-    // What is being typed is ahead of any answer.
-    if (isTyped) props.value = props.debounce ? props.value : typing.value;
-    if (!isTyped || props.debounce) nordflow.controlValues.set(name, String(props.value ?? props.date ?? ""));
   }
 
   let resizing = null;
   addEventListener("resize", () => {
     clearTimeout(resizing);
-    resizing = setTimeout(nordflow.repaint, 200);
+    resizing = setTimeout(() => nordflow.repaint(), 200);
   });
   addEventListener("popstate", () => {
     nordflow.typingIn = null;

@@ -30,10 +30,12 @@ nordflow.grid = (() => {
     if (isMissing(value)) return MISSING;
     const { stars = [], aliases = {} } = nordflow.labels || {};
     const name = Object.hasOwn(aliases, data.mrId) ? `${aliases[data.mrId]} (${value})` : value;
-    const href = data.href || "/cnec?" + new URLSearchParams({ cnec: data.mrId || value });
+    const href = data.href?.startsWith("/cnec") ? data.href : "/cnec?" + new URLSearchParams({ cnec: data.mrId || value });
     return anchor(href, (stars.includes(data.mrId) ? "★ " : "") + name);
   }
 
+  // A row is known by its place, so new rows reuse the painted cells and only changed values are touched.
+  const places = new WeakMap();
   const plain = { valueFormatter: text, tooltipValueGetter: ({ value }) => (String(value).length > 12 ? value : null) };
   const OPTIONS = {
     columnTypes: {
@@ -52,18 +54,20 @@ nordflow.grid = (() => {
     defaultColDef: { cellDataType: false, wrapHeaderText: true, autoHeaderHeight: true },
     rowClassRules: { marked: "params.data.marked === true" },
     suppressFieldDotNotation: true,
+    onNewColumnsLoaded: ({ api, context }) => feed(apis.set(context.id, api).get(context.id)),
     suppressDragLeaveHidesColumns: true,
-    enableCellTextSelection: true,
     animateRows: false,
-    rowBuffer: 2,
+    rowBuffer: 1,
     tooltipShowDelay: 400,
   };
 
   function records({ count, columns }) {
     const entries = Object.entries(columns);
+    const blank = Object.fromEntries(entries.map(([name]) => [name, null]));
     return Array.from({ length: count }, (_, index) => {
-      const row = {};
+      const row = { ...blank };
       for (const [name, values] of entries) row[name] = values[index];
+      places.set(row, String(index));
       return row;
     });
   }
@@ -74,28 +78,60 @@ nordflow.grid = (() => {
     return { ...definition, ...Object.fromEntries(sizes.map((key) => [key, Math.round(definition[key] * factor)])) };
   }
 
-  const lastMarked = new Map();
+  // Rows go through the grid's own interface: as a prop, Dash would copy and compare each of them.
+  const latest = new Map();
+  const apis = new Map();
+  const fed = new WeakMap();
 
-  /** Scroll only when the mark moves, so that a refresh leaves the user where they were. */
-  function showMarked(id, index) {
-    if (lastMarked.get(id) === index && document.getElementById(id)) return;
-    lastMarked.set(id, index);
-    if (index < 0) return;
-    const reveal = (api) => api.isDestroyed() || api.ensureNodeVisible((node) => node.data.marked === true, "middle");
-    setTimeout(() => dash_ag_grid.getApiAsync(id).then((api) => setTimeout(reveal, 30, api), () => {}), 30);
+  function feed(api) {
+    const before = fed.get(api);
+    const rows = !api.isDestroyed() && latest.get(api.getGridOption("context").id);
+    if (!rows || rows === before) return;
+    fed.set(api, rows);
+    const changed = before && changedColumns(before, rows);
+    if (changed && !changed.includes("marked")) overwrite(api, rows, changed);
+    else api.setGridOption("rowData", records(rows));
+    // A link depends on more than its cell's value.
+    const relinked = !changed || before.labels !== rows.labels || changed.some((name) => name === "mrId" || name === "href");
+    if (before && relinked) api.refreshCells({ columns: linkColumns(api), force: true });
+    // Scroll only when the mark moves, so that a refresh leaves the user where they were.
+    const [was, is] = [before, rows].map((each) => each?.columns.marked?.indexOf(true) ?? -1);
+    if (is >= 0 && is !== was) setTimeout(() => api.isDestroyed() || api.ensureNodeVisible(({ data }) => data.marked === true, "middle"), 50);
   }
 
+  /** Null unless both have the same shape. */
+  function changedColumns(before, rows) {
+    const names = Object.keys(rows.columns);
+    if (before.count !== rows.count || String(Object.keys(before.columns)) !== String(names)) return null;
+    return names.filter((name) => {
+      const old = before.columns[name];
+      return rows.columns[name].some((value, n) => value !== old[n]);
+    });
+  }
+
+  /** From one MTU to the next most columns stay the same, and the grid need not look at those. */
+  function overwrite(api, { columns }, names) {
+    if (!names.length) return;
+    api.forEachNode(({ id, data }) => names.forEach((name) => (data[name] = columns[name][id])));
+    api.refreshClientSideRowModel("sort");
+    api.refreshCells({ columns: names.filter((name) => api.getColumn(name)) });
+  }
+
+  const linkColumns = (api) => api.getColumns().filter((column) => column.getColDef().cellRenderer);
+
   /** The props that dash-ag-grid wants, from those that the server sent. */
-  function props(sent) {
+  function props({ rowData, ...sent }, afresh) {
     const factor = nordflow.theme.scale();
-    showMarked(sent.id, (sent.rowData.columns.marked || []).indexOf(true));
+    latest.set(sent.id, { ...rowData, labels: JSON.stringify(nordflow.labels) });
+    if (!afresh && apis.has(sent.id)) feed(apis.get(sent.id));
     return {
       ...sent,
-      rowData: records(sent.rowData),
       columnDefs: sent.columnDefs.map((definition) => scaled(definition, factor)),
-      dashGridOptions: { ...OPTIONS, ...sent.dashGridOptions },
+      getRowId: "placeOf(params.data)",
+      dashGridOptions: { ...OPTIONS, context: { id: sent.id }, ...sent.dashGridOptions },
     };
   }
 
+  window.dashAgGridFunctions = { placeOf: (row) => places.get(row) };
   return { props };
 })();

@@ -4,20 +4,34 @@ window.nordflow = window.nordflow || {};
 (() => {
   const { address } = nordflow;
 
-  function step(unit, direction) {
+  const READ_AHEAD_AFTER_MS = 120;
+  let readingAhead = null;
+
+  /** The address one day or MTU on from the present one, if there is one. */
+  function stepped(unit, direction) {
     const steps = nordflow.drawn?.steps;
     const asked = address.parameters();
-    if (!steps?.units.includes(unit) || asked.has("near")) return;
+    if (!steps?.units.includes(unit) || asked.has("near")) return null;
     const day = asked.get("date") ?? steps.days[1];
+    const label = (asked.get("mtu") ?? steps.mtu).toUpperCase();
     if (unit === "day") {
       const date = new Date(Date.parse(day) + direction * 864e5);
-      if (!isNaN(date)) address.change({ date: date.toISOString().slice(0, 10), mtu: "", near: asked.get("mtu") ?? steps.mtu });
-      return;
+      return isNaN(date) ? null : address.changed({ date: date.toISOString().slice(0, 10), mtu: "", near: label });
     }
-    const label = (asked.get("mtu") ?? steps.mtu).toUpperCase();
     const here = steps.mtus.findIndex(([d, m]) => d === day && m === label);
     const [date, mtu] = (here >= 0 && steps.mtus[here + direction]) || [];
-    if (date) address.change({ date, mtu });
+    return date ? address.changed({ date, mtu }) : null;
+  }
+
+  async function step(unit, direction) {
+    const url = stepped(unit, direction);
+    if (!url) return;
+    clearTimeout(readingAhead);
+    await address.visit(url);
+    // Whoever has stepped one MTU will mostly step another.
+    const further = unit === "mtu" && stepped(unit, direction);
+    clearTimeout(readingAhead);
+    if (further) readingAhead = setTimeout(nordflow.readAhead, READ_AHEAD_AFTER_MS, further);
   }
 
   /** Posts the button's own values and those of the named inputs around it. */
@@ -43,7 +57,6 @@ window.nordflow = window.nordflow || {};
     if (!isPlain || !address.isPage(url)) return;
     event.preventDefault();
     nordflow.typingIn = null;
-    // A grid keeps its cells while the address moves on, so their links are made afresh.
     address.visit(link.dataset.href ? address.resolve(link.dataset.href) : url.pathname + url.search);
   }
 
@@ -81,6 +94,7 @@ window.nordflow = window.nordflow || {};
       const text = String(value ?? "");
       if (text === nordflow.controlValues.get(name)) continue;
       nordflow.controlValues.set(name, text);
+      nordflow.touched(name);
       const isTyped = Boolean(id.parameter) && document.activeElement.matches(`[data-control="${name}"] input`);
       const replace = isTyped && nordflow.typingIn === name; // a word is one step of Back
       nordflow.typingIn = isTyped ? name : null;

@@ -4,7 +4,7 @@ window.nordflow = window.nordflow || {};
 nordflow.theme = (() => {
   const root = document.documentElement;
   const system = matchMedia("(prefers-color-scheme: dark)");
-  let forced = null;
+  let forced = null, size = null;
   let printing = false;
 
   function apply() {
@@ -22,12 +22,13 @@ nordflow.theme = (() => {
   }
 
   function force(theme) {
+    if (theme === forced) return;
     forced = theme;
     apply();
   }
 
   /** How much larger than usual this screen draws everything. */
-  const scale = () => parseFloat(getComputedStyle(root).fontSize) / 14;
+  const scale = () => (size ??= parseFloat(getComputedStyle(root).fontSize) / 14);
 
   /** Plotly knows neither CSS variables nor rem, so both are worked into a copy of the figure. */
   function styledFigure(figure) {
@@ -47,6 +48,7 @@ nordflow.theme = (() => {
     return visit(figure, "", "");
   }
 
+  addEventListener("resize", () => (size = null));
   system.addEventListener("change", update);
   addEventListener("beforeprint", () => { printing = true; update(); });
   addEventListener("afterprint", () => { printing = false; update(); });

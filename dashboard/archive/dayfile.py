@@ -47,8 +47,13 @@ class Holding:
     def rows(self) -> int:
         return sum(self.counts.values())
 
-    def row_groups(self, span: Span) -> list[int]:
+    def places(self, span: Span) -> tuple[int, int]:
+        """Where the rows of `span` begin and end."""
         first, end = (sum(n for start, n in self.counts.items() if start < t) for t in (span.start, span.end))
+        return first, end
+
+    def row_groups(self, span: Span) -> list[int]:
+        first, end = self.places(span)
         edges = pairwise(accumulate(self.groups, initial=0))
         return [n for n, (low, high) in enumerate(edges) if max(low, first) < min(high, end)]
 

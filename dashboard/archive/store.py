@@ -36,7 +36,7 @@ class Store:
     def __init__(self, root: Path, demo: bool = False) -> None:
         self.demo = demo
         self.folder = root / ("demo" if demo else "jao")
-        self.state = self.folder / "_state"  # locks, notes and summaries: all of it can be rebuilt
+        self.state = self.folder / "_state"  # locks, notes and summaries: no rows are lost with it
         self._guard = threading.Lock()
         self._holdings: dict[Path, Holding] = {}
         self._footers: LRUCache[tuple[Path, str], pq.FileMetaData] = LRUCache(48)
@@ -98,8 +98,9 @@ class Store:
                 held = file.schema_arrow.names
                 wanted = columns and [name for name in held if name in (*columns, tables.TIME)]
                 rows = file.read_row_groups(groups, wanted, use_threads=False)
-        rows = tables.within(rows, span).replace_schema_metadata()
-        return rows.select([name for name in columns if name in rows.column_names]) if columns else rows
+        first, end = holding.places(span)
+        before = sum(holding.groups[: groups[0]]) if groups else first
+        return tables.selected(rows.slice(first - before, end - first).replace_schema_metadata(), columns)
 
     def write(
         self,

@@ -9,6 +9,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from dashboard.market.calendar import FIRST_DAY
+from dashboard.ui.terms import explained
 
 # Values, or values with their labels.
 Options = Iterable[str] | Mapping[str, str]
@@ -72,13 +73,13 @@ def segments(name: str, label: str, options: Options, value: str) -> Component:
         html.A(text, href=link(**{name: key}), **aria(current="true" if key == value else "false"))
         for key, text in _labelled(options).items()
     ]
-    return group(name, label, html.Div(links, className="segments"))
+    return group(name, label, html.Div(links, className="segments", id=f"{name}-segments"))
 
 
 def group(name: str, label: str, *children: Component) -> Component:
     """Anything else under a label in a toolbar."""
     return html.Div(
-        [html.Span(label, className="label"), *children],
+        [html.Span(explained(label), className="label"), *children],
         className="field loose",
         role="group",
         **aria(label=label),
@@ -120,7 +121,7 @@ def _labelled(options: Options) -> Mapping[str, str]:
 def _field(
     name: str, label: str, control: Component, key: dict, size: str, disabled: bool = False
 ) -> Component:
-    caption = html.Label(label, htmlFor=json.dumps(key, separators=(",", ":")), className="label")
+    caption = html.Label(explained(label), htmlFor=json.dumps(key, separators=(",", ":")), className="label")
     return html.Div(
         [caption, control],
         className=f"field {size}",

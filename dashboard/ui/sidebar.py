@@ -32,7 +32,7 @@ def menu(pages: Sequence[Page], prefix: str) -> Component:
                 page.menu_title or page.title,
                 href=prefix + page.path,
                 title=page.about,
-                **data(page=page.path),
+                **data(page=page.path, href=page.path),
             )
             for page in members
         ]

@@ -22,7 +22,7 @@ SETTLED = """
     const grids = JSON.stringify(drawn.regions.content.tree).split('"type":"AgGrid"').length - 1;
     return every("#frame[aria-busy=false]").length && every(".grid").length === grids
         && every(".chart").every((chart) => chart.querySelector(".main-svg"))
-        && every(".grid").every((grid) => grid.querySelector(".ag-row, .ag-overlay-wrapper"));
+        && every(".grid").every((grid) => grid.querySelector(".ag-row, .ag-overlay-no-rows-wrapper"));
 """
 _OPTION = """
     return [...document.querySelectorAll(".dash-dropdown-option")].find((o) => o.innerText === arguments[0]);

@@ -1,0 +1,89 @@
+/* Hands the server's components to Dash, and of those only the ones that changed. */
+window.nordflow = window.nordflow || {};
+
+(() => {
+  const painted = new Map();
+  /** What each control was last drawn with or set to, by URL parameter. */
+  nordflow.controlValues = new Map();
+
+  nordflow.repaint = (isOtherPage = false) => {
+    if (!nordflow.drawn) return;
+    const look = `${document.documentElement.dataset.theme} ${nordflow.theme.scale()} ${JSON.stringify(nordflow.labels)}`;
+    for (const [id, { digest, tree }] of Object.entries(nordflow.drawn.regions)) {
+      const before = painted.get(id);
+      // A grid's widths and sorting belong to its page.
+      const afresh = isOtherPage && id === "content";
+      const isAlike = before?.look === look && !afresh;
+      if (isAlike && before.digest === digest && !before.isTouched) continue;
+      const region = { props: { id, children: tree } };
+      const updates = [];
+      if (!(isAlike && !before.isTouched && compare(before.region, region, updates))) updates.splice(0, Infinity, [region, ["children"]]);
+      for (const [node, names] of updates) update(node, names, afresh);
+      painted.set(id, { look, digest, region, isLoading: isLoading(tree) });
+    }
+    nordflow.drawn.loading = [...painted.values()].some((region) => region.isLoading);
+  };
+
+  /** A user has changed a control, so its region no longer is as it was painted. */
+  nordflow.touched = (name) => {
+    const region = document.querySelector(`[data-control="${name}"]`)?.closest(".filters > div, #toolbar, #content");
+    if (painted.has(region?.id)) painted.get(region.id).isTouched = true;
+  };
+
+  // A column's first width follows its values, but means nothing to a grid that is already there.
+  const lasting = (key, value) => (/^(initialWidth|initialFlex|minWidth)$/.test(key) ? undefined : value);
+  const isSame = (a, b, replacer) => a === b || JSON.stringify(a, replacer) === JSON.stringify(b, replacer);
+  const isLoading = (node) =>
+    Array.isArray(node) ? node.some(isLoading) : Boolean(node?.props) && (node.props["data-state"] === "loading" || isLoading(node.props.children));
+
+  /** Lists in `updates` the components with an id, and their props, that turn `old` into `fresh`.
+   * False if that takes a change further up. */
+  function compare(old, fresh, updates) {
+    if (Array.isArray(old) && Array.isArray(fresh)) {
+      return old.length === fresh.length && old.every((child, n) => compare(child, fresh[n], updates));
+    }
+    if (!old?.props || !fresh?.props) return isSame(old, fresh);
+    if (old.type !== fresh.type || !isSame(old.props.id, fresh.props.id)) return false;
+    const differs = (name) =>
+      name !== "children" && (name === "rowData" || !isSame(old.props[name], fresh.props[name], name === "columnDefs" ? lasting : null));
+    const names = Object.keys({ ...old.props, ...fresh.props }).filter(differs);
+    const inner = [];
+    if (compare(old.props.children, fresh.props.children, inner)) updates.push(...inner);
+    else names.push("children");
+    if (names.length && fresh.props.id) updates.push([fresh, names]);
+    return !names.length || Boolean(fresh.props.id);
+  }
+
+  function update(node, names, afresh) {
+    const props = ownProps(node, afresh);
+    if (names.includes("children")) props.children = prepared(node.props.children, afresh);
+    const changed = names.filter((name) => name !== "rowData").flatMap((name) => (name === "href" ? [name, "data-href"] : name));
+    if (changed.length) dash_clientside.set_props(node.props.id, Object.fromEntries(changed.map((name) => [name, props[name] ?? null])));
+  }
+
+  function prepared(node, afresh) {
+    if (Array.isArray(node)) return node.map((child) => prepared(child, afresh));
+    if (!node?.props) return node;
+    const props = ownProps(node, afresh);
+    if ("children" in props) props.children = prepared(props.children, afresh);
+    return { ...node, props, ...(afresh && node.type === "AgGrid" && { _dashprivate_remount: true }) };
+  }
+
+  /** A copy with links, colours and rows made ready. */
+  function ownProps({ type, props: sent }, afresh) {
+    const props = type === "AgGrid" ? nordflow.grid.props(sent, afresh) : { ...sent };
+    if (props.href) Object.assign(props, { "data-href": props.href, href: nordflow.address.resolve(props.href) });
+    if (props.figure) props.figure = nordflow.theme.styledFigure(props.figure);
+    const name = props.id?.parameter ?? props.id?.day;
+    if (name) rememberControl(name, type, props);
+    return props;
+  }
+
+  function rememberControl(name, type, props) {
+    const box = document.activeElement;
+    // What is being typed is ahead of any answer.
+    const isAhead = type === "Input" && !props.debounce && nordflow.typingIn === name && box.closest(`[data-control="${name}"]`);
+    if (isAhead) props.value = box.value;
+    else nordflow.controlValues.set(name, String(props.value ?? props.date ?? ""));
+  }
+})();
