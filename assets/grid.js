@@ -51,7 +51,7 @@ nordflow.grid = (() => {
       cnec: { cellRenderer: cnecCell },
       link: { cellRenderer: (cell) => (cell.data.href ? anchor(cell.data.href, cell.valueFormatted) : cell.valueFormatted) },
     },
-    defaultColDef: { cellDataType: false, wrapHeaderText: true, autoHeaderHeight: true },
+    defaultColDef: { cellDataType: false, wrapHeaderText: true },
     rowClassRules: { marked: "params.data.marked === true" },
     suppressFieldDotNotation: true,
     onNewColumnsLoaded: ({ api, context }) => feed(apis.set(context.id, api).get(context.id)),
@@ -77,6 +77,9 @@ nordflow.grid = (() => {
     const sizes = ["initialWidth", "minWidth"].filter((key) => key in definition);
     return { ...definition, ...Object.fromEntries(sizes.map((key) => [key, Math.round(definition[key] * factor)])) };
   }
+
+  // Fixed, since measuring each header would lay the page out once per column.
+  const heights = (factor) => ({ rowHeight: Math.round(27 * factor), headerHeight: Math.round(38 * factor), groupHeaderHeight: Math.round(26 * factor) });
 
   // Rows go through the grid's own interface: as a prop, Dash would copy and compare each of them.
   const latest = new Map();
@@ -128,7 +131,7 @@ nordflow.grid = (() => {
       ...sent,
       columnDefs: sent.columnDefs.map((definition) => scaled(definition, factor)),
       getRowId: "placeOf(params.data)",
-      dashGridOptions: { ...OPTIONS, context: { id: sent.id }, ...sent.dashGridOptions },
+      dashGridOptions: { ...OPTIONS, ...heights(factor), context: { id: sent.id }, ...sent.dashGridOptions },
     };
   }
 

@@ -87,6 +87,14 @@ window.nordflow = window.nordflow || {};
     step(event.shiftKey || !nordflow.drawn?.steps?.units.includes("mtu") ? "day" : "mtu", direction);
   });
 
+  // A lookup's options are made when they are wanted, and picking one is as good as Enter.
+  const optionsOf = (list) => JSON.parse(list?.dataset.options ?? "[]");
+  document.addEventListener("focusin", ({ target: { list } }) => list?.replaceChildren(...optionsOf(list).map(([, label]) => new Option(label))));
+  document.addEventListener("input", ({ target, inputType }) => {
+    const isPicked = target.list && (!inputType || inputType === "insertReplacementText");
+    if (isPicked) setTimeout(() => target.blur());
+  });
+
   function controlChanged() {
     // Dash also reports controls that were only drawn; a user's change differs from what was drawn.
     for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
@@ -98,7 +106,8 @@ window.nordflow = window.nordflow || {};
       const isTyped = Boolean(id.parameter) && document.activeElement.matches(`[data-control="${name}"] input`);
       const replace = isTyped && nordflow.typingIn === name; // a word is one step of Back
       nordflow.typingIn = isTyped ? name : null;
-      address.change({ ...pinned(name), [name]: text }, { replace });
+      const chosen = optionsOf(document.getElementById(`${name}-options`)).find(([, label]) => label === text);
+      address.change({ ...pinned(name), [name]: chosen?.[0] ?? text }, { replace });
     }
   }
 

@@ -26,7 +26,7 @@ _DOMAIN = f"/shadow-prices?date={DAY}&mtu=08:00"
 # Does `act`, waits for the frame in which `done` holds, and gives the seconds until that frame is painted.
 _TIMED = """
     const finish = arguments[arguments.length - 1];
-    const cells = () => [...document.querySelectorAll(".ag-cell[col-id=flowFb]")];
+    const cells = () => [...document.querySelectorAll(".ag-cell:is([col-id=flowFb], [col-id=shadowPrice])")];
     const flows = () => cells().map((cell) => cell.textContent).join();
     const before = flows(), moved = () => flows() && flows() !== before, began = performance.now();
     const done = () => { DONE };
@@ -36,6 +36,7 @@ _TIMED = """
     requestAnimationFrame(look);
 """
 _NEXT = "document.getElementById('next-mtu').click()"
+_PREVIOUS = "document.getElementById('previous-mtu').click()"
 _FILTER = "document.querySelectorAll('[data-control=non_redundant] a')[arguments[0]].click()"
 
 
@@ -67,8 +68,14 @@ def _timed(browser: Chromium, act: str, done: str, *arguments: Any) -> float:
 def _domain_page(browser: Chromium, url: str) -> dict[str, float]:
     browser.open(url + _DOMAIN)
     steps = [_timed(browser, _NEXT, "return moved()") for _ in range(STEPS)]
+    # Against the direction of the last step, so that reading ahead is of no help.
+    turns = [_timed(browser, (_PREVIOUS, _NEXT)[n % 2], "return moved()") for n in range(STEPS)]
     filters = [_timed(browser, _FILTER, "return moved()", n % 3) for n in range(STEPS)]
-    return {"next_mtu_seconds": median(steps), "filter_seconds": median(filters)}
+    return {
+        "next_mtu_seconds": median(steps),
+        "turning_back_seconds": median(turns),
+        "filter_seconds": median(filters),
+    }
 
 
 def _other_pages(browser: Chromium, url: str) -> dict[str, float]:
@@ -76,11 +83,17 @@ def _other_pages(browser: Chromium, url: str) -> dict[str, float]:
     figures, visit = {}, "nordflow.address.visit(arguments[0])"
     for page in defined_in("dashboard.pages", Page):
         seconds = []
-        for hour in range(10, 16):
+        for hour in range(10, 14):
             _timed(browser, visit, SETTLED, "/nowhere")
             seconds.append(_timed(browser, visit, SETTLED, f"{page.path}?date={DAY}&mtu={hour}:00"))
         figures |= {f"{page.path} first_seconds": seconds[0], f"{page.path} seconds": median(seconds[1:])}
-    return figures
+    return figures | {"what_if_seconds": _what_if(browser, url)}
+
+
+def _what_if(browser: Chromium, url: str) -> float:
+    browser.open(f"{url}/domain-explorer?date={DAY}&mtu=12:00&cnec=Demo corridor SE2-SE3&ram_change=-50")
+    change = "nordflow.address.change({ram_change: arguments[0]})"
+    return median(_timed(browser, change, SETTLED, -100 * n) for n in range(1, 10))
 
 
 def _bare(browser: Chromium) -> float:
@@ -96,7 +109,9 @@ def _bare(browser: Chromium) -> float:
 
 def _serve_bare(records: list[list[dict[str, Any]]], ports: SimpleQueue) -> None:
     app = Dash(update_title=None)
-    columns = [{"field": name} for name in dict.fromkeys(["cnecName", "flowFb", *records[0][0]])]
+    columns = [
+        {"field": name} for name in dict.fromkeys(["cnecName", "shadowPrice", "flowFb", *records[0][0]])
+    ]
     app.layout = html.Div(
         [html.Button("Next", id="next-mtu"), AgGrid(id="grid", columnDefs=columns, style={"height": "90vh"})]
     )

@@ -1,8 +1,9 @@
 """A CNEC's history and the congestion ranking over a year of full-size days, and over a tenth of it.
 
 The year is one demo day, shifted in time and given some more CNECs. Each answer is timed in a process of its
-own: first as that process's first request, which opens every day file, and then as a running server gives it,
-though without its memory of earlier answers. Days are summarised as they are stored, as after a fetch.
+own: first as its first request, after the reading of labels that a server does as it starts, and then as a
+running server gives it, though without its memory of earlier answers.
+Days are summarised as they are stored, as after a fetch.
 """
 
 import multiprocessing
@@ -107,6 +108,7 @@ def _answer(name: str, folder: Path, days: int, cnec: str) -> dict[str, float]:
     question: Question = {"history": CNEC, "ranking": CONGESTION}[name]
     archive, last = Archive(Store(folder, demo=True), None), str(FIRST + (days - 1) * DAY)
     query = Query({"from": str(FIRST), "to": last, "date": last, "cnec": cnec})
+    open_ahead(archive.store, [FIRST + n * DAY for n in range(days)])
     seconds, processor = [], []
     for _ in range(4):
         sql.forget_answers()

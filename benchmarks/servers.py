@@ -20,14 +20,15 @@ Bodies = dict[tuple[datetime, int, int], bytes]  # by FromUtc, Skip and Take
 
 
 @contextmanager
-def nordflow(store: Path | str) -> Iterator[tuple[str, int]]:
-    """`nordflow serve --offline`; gives its URL and its process id."""
-    command = [*NORDFLOW, "serve", "--offline", "--store", str(store), "--port", "0"]
+def nordflow(store: Path | str, source: str = "--offline") -> Iterator[tuple[str, int]]:
+    """`nordflow serve`; gives its URL and its process id."""
+    command = [*NORDFLOW, "serve", source, "--store", str(store), "--port", "0"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         try:
             log = process.stderr or sys.stdin
             url = next(found[0] for line in log if (found := re.search(r"http://\S+\d", line)))
-            Thread(target=sys.stderr.writelines, args=(log,), daemon=True).start()
+            # Its log is read to the end, or a full pipe would stop it.
+            Thread(target=list, args=(log,), daemon=True).start()
             yield url, process.pid
         finally:
             process.terminate()

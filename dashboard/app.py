@@ -13,8 +13,11 @@ from dashboard.api.problems import problem
 from dashboard.archive.archive import Archive
 from dashboard.archive.opening import open_archive, with_demo_fallback
 from dashboard.archive.schedule import keep_fresh
+from dashboard.archive.summaries import open_ahead
 from dashboard.discovery import defined_in
 from dashboard.logs import start_logging
+from dashboard.market import calendar
+from dashboard.market.calendar import DAY, Span
 from dashboard.settings import Settings
 from dashboard.ui.page import Page
 from dashboard.ui.shell import mount_pages
@@ -28,6 +31,10 @@ def create_server(settings: Settings | None = None) -> Flask:
     settings = with_demo_fallback(settings or Settings.from_environment())
     archive = open_archive(settings)
     server = build_server(settings, archive)
+    last_year = Span.of_days(calendar.today() - 365 * DAY, calendar.today()).days
+    threading.Thread(
+        target=open_ahead, args=(archive.store, last_year[::-1]), name="open", daemon=True
+    ).start()
     if not archive.offline:
         threading.Thread(
             target=keep_fresh, args=(archive, threading.Event()), name="schedule", daemon=True

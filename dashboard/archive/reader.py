@@ -1,5 +1,6 @@
 """One request's view of the archive. It remembers what was read, so an answer can say how fresh it is."""
 
+import time
 from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
@@ -54,6 +55,7 @@ class Reader:
         """Routes and commands `wait` for a fetch; pages never do. With `partial`, nor does a period."""
         self.archive = archive
         self.wait = wait
+        self._asked_at = time.monotonic()
         self.partial = partial
         self.lacks: list[str] = []  # what the rows turned out to lack, which no status shows
         self.seen: dict[tuple[Dataset, date], Status] = {}
@@ -63,7 +65,11 @@ class Reader:
     def status(self, dataset: Dataset, day: date, mtu: Mtu | None = None) -> Status:
         """How the day stands, after setting its fetch going or waiting for it. Never raises `Absent`."""
         if (dataset, day) not in self.seen:
-            status = self.archive.ensure(dataset, day) if self.wait else self.archive.want(dataset, day, mtu)
+            status = (
+                self.archive.ensure(dataset, day)
+                if self.wait
+                else self.archive.want(dataset, day, mtu, self._asked_at)
+            )
             self.seen[dataset, day] = status
         return self.seen[dataset, day]
 

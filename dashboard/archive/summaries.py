@@ -4,10 +4,12 @@ import json
 import logging
 import threading
 import zlib
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from functools import lru_cache
+from itertools import product
 from pathlib import Path
 
 import pyarrow as pa
@@ -68,6 +70,14 @@ def summarise_stored(store: Store, dataset: Dataset, day: date) -> None:
             summarise(store, dataset, day)
     except Exception:
         log.exception("%s %s: could not be summarised", dataset.name, day)
+
+
+def open_ahead(store: Store, days: Iterable[date]) -> None:
+    """Read the labels and check the summaries of held days, which a first long period would wait for."""
+    for day, dataset in product(days, RECIPES):
+        with suppress(ArchiveError):
+            if held := store.holding(dataset, day):
+                stored_summary(store, dataset, day, held.revision)
 
 
 def _parts(dataset: Dataset, day: date, rows: pa.Table) -> dict[str, pa.Table]:

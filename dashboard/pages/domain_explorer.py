@@ -85,7 +85,7 @@ def _scenario_controls(reader: Reader, query: Query) -> Blocks:
     cable = query.choice("cable", CABLES, "")
     dropping = link(drop=",".join([*query.items("drop"), chosen or ""]), cnec="", ram_change="")
     return [
-        controls.select("cnec", "What if: CNEC", cnecs, chosen, empty="Choose, or click an edge", wide=True),
+        controls.lookup("cnec", "What if: CNEC", cnecs, chosen, "Type a name, or click an edge"),
         _amount(query, "ram_change", "RAM ± MW", "e.g. -200") if chosen else None,
         controls.group("drop", "or", states.button_link("Drop it", dropping)) if chosen else None,
         controls.select(

@@ -47,6 +47,24 @@ def search(name: str, label: str, value: str, placeholder: str = "", *, wide: bo
     return _field(name, label, box, _id(name), "wide" * wide)
 
 
+def lookup(
+    name: str, label: str, options: Mapping[str, str], value: str | None, placeholder: str
+) -> Component:
+    """One of hundreds, found by typing. A dropdown would take a second to index them."""
+    text = options.get(value or "", "")
+    box = dcc.Input(
+        text,
+        "text",
+        id=_id(name),
+        placeholder=placeholder,
+        debounce=True,
+        autoComplete="off",
+        list=f"{name}-options",
+    )
+    listed = html.Datalist(id=f"{name}-options", **data(options=json.dumps(list(options.items()))))
+    return _field(name, label, html.Div([box, listed]), _id(name), "wide")
+
+
 def number(name: str, label: str, value: float | None, placeholder: str = "") -> Component:
     """Takes effect on Enter or on leaving. It is a text box, so that the server can name a bad value."""
     text = "" if value is None else f"{value:.10g}"

@@ -83,9 +83,10 @@ def _cells(values: pa.ChunkedArray) -> Any:
 
 def _definition(column: Column, cells: Any, sides: Mapping[str, str], stretch: bool) -> dict[str, Any]:
     header = f"{column.title} ({column.unit})" if column.unit and column.kind != "share" else column.title
-    # Headers wrap, so the longest word sets the least width.
-    words = column.title.split() if len(column.title) > 13 else [column.title]
-    least = max(len(word) for word in [*words, f"({column.unit})"]) * _LETTER + _PADDING
+    # A header has two lines.
+    words = header.split()
+    lines = min(max(len(" ".join(part)) for part in (words[:n], words[n:])) for n in range(len(words) + 1))
+    least = round(lines * _LETTER + _PADDING)
     width = round(max(least, _WIDTHS.get(column.kind) or _text_width(column, cells)))
     definition = {
         "field": column.name,
@@ -96,7 +97,7 @@ def _definition(column: Column, cells: Any, sides: Mapping[str, str], stretch: b
         "initialPinned": sides.get(column.name),
     }
     if stretch and column.name not in sides:
-        definition |= {"initialFlex": width, "minWidth": min(width, 180)}
+        definition |= {"initialFlex": width, "minWidth": max(least, min(width, 180))}
     return definition
 
 

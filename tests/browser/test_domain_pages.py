@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from dashboard.market.datasets import FINAL_DOMAIN
 from tests.days import ORDINARY
 from tests.serving import eventually
 from tests.wire import CNECS, domain_rows, series_rows
@@ -136,3 +137,21 @@ def test_a_refused_download_is_explained_in_the_panel(site, browser):
     browser.click("[data-rows=range][data-format=xml]")
     eventually(lambda: "2026-03-04 is not published" in browser.text("#download-message"))
     assert all("404" in entry["message"] for entry in browser.get_logs())
+
+
+def test_rows_stay_right_through_steps_filters_and_a_new_publication(jao, archive, site, browser):
+    """Cells are updated in place and the next MTU is read ahead; neither may leave an old figure."""
+    browser.open(f"{site}/flow-based-domain{AT}")
+    for ram in (550, 551):
+        browser.click("#next-mtu")
+        assert browser.cells("domain", "ram") == [f"{ram + 1000 * n:,}" for n in range(4)]
+    jao.rows["finalComputation"] = domain_rows(ORDINARY, first_id=900, ram=0)[::-1]
+    archive.ensure(FINAL_DOMAIN, ORDINARY, force=True)
+    browser.click("#next-mtu")
+    eventually(lambda: browser.cells("domain", "ram") == ["3,052", "2,052", "1,052", "52"])
+    assert browser.cells("domain", "cnecName") == NAMES[::-1]
+    assert "cnec=00000000-0000-4000-8000-000000000003" in browser.find_element(
+        "[row-index='0'] a"
+    ).get_attribute("href")
+    browser.type("name", "norrby")
+    assert browser.cells("domain", "ram") == ["1,052"]

@@ -29,9 +29,9 @@ def first_ram(browser):
 def test_the_mtu_list_follows_each_days_length(site, browser):
     for day, count in MTU_COUNTS.items():
         browser.open(f"{site}/domain-backup?date={day}")
-        browser.click("[data-control=mtu] .dash-dropdown")
-        browser.wait_for_element(".dash-dropdown-option")
-        assert len(browser.find_elements(".dash-dropdown-option")) == count
+        assert (
+            len(browser.run("return dash_component_api.getLayout({parameter: 'mtu'}).props.options")) == count
+        )
 
 
 def test_buttons_and_arrow_keys_step_through_the_doubled_hour(site, browser):

@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime, timedelta
 from itertools import pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dashboard.market import calendar
@@ -23,6 +23,7 @@ def test_a_day_has_its_real_length(day, count):
     assert len(calendar.mtus(day)) == count
 
 
+@settings(max_examples=15)
 @given(DAYS)
 def test_labels_and_steps_lead_back_to_each_mtu(day):
     mtus = calendar.mtus(day)

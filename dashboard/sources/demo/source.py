@@ -8,7 +8,7 @@ from itertools import groupby
 import pyarrow as pa
 
 from dashboard.market import calendar, tables
-from dashboard.market.calendar import DAY, Mtu, Span
+from dashboard.market.calendar import DAY, HOUR, Mtu, Span
 from dashboard.market.datasets import DOMAIN_BACKUP, Dataset
 from dashboard.market.publications import PRELIMINARY
 from dashboard.market.zones import REAL_ZONES
@@ -76,8 +76,11 @@ class DemoSource:
         return parts
 
     def _market(self, mtu: Mtu, stage: Stage) -> MarketHour:
+        hour = hour_of(mtu)
+        if stage is Stage.PRELIMINARY:  # a coarser look, which takes half the time
+            hour -= (hour - calendar.at(mtu.day)) % (2 * HOUR)
         with self._lock:
-            pending = self._pending(hour_of(mtu), stage)
+            pending = self._pending(hour, stage)
         return pending.solved()
 
 

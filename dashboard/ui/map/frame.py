@@ -12,7 +12,9 @@ from dashboard.ui.terms import explained
 
 
 def map_chart(name: str, figure: dict[str, Any], *, about: str) -> Component:
-    return chart(name, figure["data"], figure["layout"], about=about)
+    drawn: Any = chart(name, figure["data"], figure["layout"], about=about)
+    drawn.className += " map"
+    return drawn
 
 
 def map_key(meanings: Mapping[str, str]) -> Component:
