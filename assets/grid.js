@@ -75,7 +75,7 @@ nordflow.grid = (() => {
   function scaled(definition, factor) {
     if (definition.children) return { ...definition, children: definition.children.map((c) => scaled(c, factor)) };
     const sizes = ["initialWidth", "minWidth"].filter((key) => key in definition);
-    return { ...definition, ...Object.fromEntries(sizes.map((key) => [key, Math.round(definition[key] * factor)])) };
+    return { ...definition, ...Object.fromEntries(sizes.map((key) => [key, Math.round(Math.min(definition[key] * factor, innerWidth * 0.3))])) };
   }
 
   // Fixed, since measuring each header would lay the page out once per column.

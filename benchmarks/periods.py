@@ -25,7 +25,7 @@ from dashboard.archive import sql
 from dashboard.archive.archive import Archive
 from dashboard.archive.reader import Reader
 from dashboard.archive.store import Store
-from dashboard.archive.summaries import summarise
+from dashboard.archive.summaries import open_ahead, summarise
 from dashboard.market import calendar, tables
 from dashboard.market.calendar import DAY, QUARTER, Span
 from dashboard.market.columns import TIME

@@ -27,7 +27,7 @@ def narrowed(dataset: Dataset, rows: pa.Table, hub: str | None, border: Border |
 
 def zone_to_zone_column(border: Border) -> Column:
     about = f"Zone-to-zone PTDF: MW of flow per MW traded {border.label}"
-    return Column(f"z2z_{border.origin}_{border.destination}", border.label, "ptdf", "", about, "Border PTDF")
+    return Column(f"z2z_{border.origin}_{border.destination}", border.label, "ptdf", "", about, "Border")
 
 
 def zone_to_zone_ptdf(rows: pa.Table, border: Border) -> pa.ChunkedArray:

@@ -173,8 +173,7 @@ class Status:
         first = FIRST_DAY if self.demo else self.dataset.since
         if self.day < first:
             return f"{self.name} is not published: this table begins on {first}."
-        publication = self.dataset.publication
-        due = f"{stamp_label(publication.due(self.day))} (usually {publication.schedule})"
+        due = stamp_label(self.dataset.publication.due(self.day))
         return f"{self.name} is not published" + (
             f"; it was due by {due}." if self.late else f" yet; it is due by {due}."
         )

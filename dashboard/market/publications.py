@@ -12,7 +12,6 @@ Moment = tuple[int, time]
 @dataclass(frozen=True)
 class Publication:
     title: str
-    schedule: str
     earliest: Moment
     deadline: Moment
     last_revision: Moment
@@ -34,10 +33,6 @@ def _instant(day: date, moment: Moment) -> datetime:
     return at(day + moment[0] * DAY, moment[1])
 
 
-PRELIMINARY = Publication(
-    "Preliminary domain", "about 21:00 on D-2", (-2, time(20)), (-2, time(21, 30)), (-1, time(8))
-)
-FINAL = Publication("Final domain", "by 11:00 on D-1", (-1, time(8, 30)), (-1, time(11)), (1, time(0)))
-RESULTS = Publication(
-    "Market result", "after the noon auction on D-1", (-1, time(12, 40)), (-1, time(14)), (1, time(0))
-)
+PRELIMINARY = Publication("Preliminary domain", (-2, time(20)), (-2, time(21, 30)), (-1, time(8)))
+FINAL = Publication("Final domain", (-1, time(8, 30)), (-1, time(11)), (1, time(0)))
+RESULTS = Publication("Market result", (-1, time(12, 40)), (-1, time(14)), (1, time(0)))

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
 from dashboard.market.calendar import Span
-from dashboard.market.columns import TIME
+from dashboard.market.columns import MODIFIED, TIME
 from dashboard.market.datasets import VALIDATION_REDUCTIONS
 from dashboard.market.numbers import counted
 from dashboard.market.tsos import tso_of
@@ -40,7 +40,8 @@ def draw(reader: Reader, query: Query) -> Blocks:
     mtu = calendar.mtu_at(query.mtu.start, status.resolution)
     ivas = rows.to_pandas().reindex(columns=[TIME, "cnecName", "iva"])
     timeline = Timeline(Span.of_days(query.day), status.resolution)
-    shown = published_columns(VALIDATION_REDUCTIONS, rows)
+    # The reasons need the room.
+    shown = [c for c in published_columns(VALIDATION_REDUCTIONS, rows) if c.name not in ("id", MODIFIED)]
     cnecs, mtus = counted(ivas["cnecName"].nunique(), "CNEC"), counted(ivas[TIME].nunique(), "MTU")
     return [
         blocks.headline(f"{cnecs}{whose} adjusted in {mtus}."),

@@ -16,9 +16,9 @@ from dashboard.market.columns import TIME, Column
 from dashboard.questions.question import Finding
 
 # In px at the usual font size. Text columns are as wide as their values, within limits.
-_WIDTHS = {"id": 96, "time": 146, "flag": 84, "quantity": 76, "ptdf": 84, "price": 92, "share": 80}
+_WIDTHS = {"id": 108, "time": 146, "flag": 84, "quantity": 76, "ptdf": 88, "price": 92, "share": 80}
 _TEXT_WIDTHS = {"mrId": 100, "cnecName": 370, "cnecType": 120}
-_LETTER, _PADDING, _WIDEST = 7.2, 30, 340
+_LETTER, _PADDING, _WIDEST = 7.2, 30, 440
 _FITS = 14  # so few columns stretch to fill the width
 
 
@@ -97,7 +97,8 @@ def _definition(column: Column, cells: Any, sides: Mapping[str, str], stretch: b
         "initialPinned": sides.get(column.name),
     }
     if stretch and column.name not in sides:
-        definition |= {"initialFlex": width, "minWidth": max(least, min(width, 180))}
+        narrowest = min(width, 180) if column.kind == "text" else width  # a figure is never cut
+        definition |= {"initialFlex": width, "minWidth": max(least, narrowest)}
     return definition
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pyarrow as pa
 
-from dashboard.market.columns import MODIFIED, Column
+from dashboard.market.columns import MODIFIED, Column, Family
 from dashboard.market.datasets import Dataset
 
 _BOOKKEEPING = ("id", MODIFIED)
@@ -13,11 +13,7 @@ _BOOKKEEPING = ("id", MODIFIED)
 def published_columns(dataset: Dataset, rows: pa.Table, extra: Sequence[Column] = ()) -> list[Column]:
     """The handbook's, held or not; each zone or border that `rows` has; `extra`; and whatever else came."""
     fixed = [column for column in dataset.columns if column.name not in _BOOKKEEPING]
-    keyed = [
-        family.column(key)
-        for family in dataset.families
-        for key in sorted(filter(None, map(family.key, rows.column_names)))
-    ]
+    keyed = [family.column(key) for family in dataset.families for key in keys_of(family, rows)]
     last = [
         column
         for column in dataset.columns
@@ -30,3 +26,8 @@ def published_columns(dataset: Dataset, rows: pa.Table, extra: Sequence[Column] 
         if name not in known
     ]
     return [*fixed, *keyed, *extra, *others, *reversed(last)]
+
+
+def keys_of(family: Family, rows: pa.Table) -> list[str]:
+    """The zones or borders that `rows` has, by name; TSOs, which are not in capitals, come last."""
+    return sorted(filter(None, map(family.key, rows.column_names)), key=lambda key: (not key.isupper(), key))

@@ -1,14 +1,13 @@
 """What the pages with one row per MTU are made of: the MTU as bars, the day as steps, and the grid."""
 
 import pandas as pd
-import pyarrow as pa
 from dash.development.base_component import Component
 
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import Mtu, Span
-from dashboard.market.columns import TIME, Column, Family
+from dashboard.market.columns import TIME, Column
 from dashboard.market.datasets import Dataset
 from dashboard.market.zones import REAL_ZONES, ZONES
 from dashboard.questions.published import shown_rows
@@ -18,7 +17,7 @@ from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks
-from dashboard.ui.published_columns import published_columns
+from dashboard.ui.published_columns import keys_of, published_columns
 
 _MOST_LINES = 8
 
@@ -27,7 +26,7 @@ def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
     rows = shown_rows(reader, dataset, query)
     length = reader.status(dataset, query.day).resolution
     mtu = calendar.mtu_at(query.mtu.start, length)
-    keys = list(dict.fromkeys(key for family in dataset.families for key in _keys(family, rows)))
+    keys = list(dict.fromkeys(key for family in dataset.families for key in keys_of(family, rows)))
     chosen = _chosen(dataset, query)
     if not keys:
         everything = states.button_link("Show all", link(hub="", border=""))
@@ -37,28 +36,23 @@ def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
             )
         ]
     frame = rows.select(
-        [TIME, *(f.prefix + key for f in dataset.families for key in _keys(f, rows))]
+        [TIME, *(f.prefix + key for f in dataset.families for key in keys_of(f, rows))]
     ).to_pandas()
     lines, which = (keys, chosen) if chosen else _highlights(dataset, frame, keys)
     if len(dataset.families) > 1:
         which += f". Dashed: {dataset.families[1].template.group.lower()}"
-    bars = keys if chosen or len(dataset.families) == 1 else lines
     table = grid("series", rows, published_columns(dataset, rows), pinned=[TIME], marked=mtu.start)
     timeline = Timeline(Span.of_days(query.day), length)
     return [
         blocks.row(
             blocks.card(
-                f"At {mtu.interval}", _bars(dataset, frame, bars, mtu), note="Click a bar to filter", grow=2
+                f"At {mtu.interval}", _bars(dataset, frame, lines, mtu), note="Click a bar to filter", grow=2
             ),
             blocks.card("Through the day", _steps(dataset, frame, lines, timeline, mtu), note=which, grow=3),
             grow=4,
         ),
         blocks.card(None, table, grow=5),
     ]
-
-
-def _keys(family: Family, rows: pa.Table) -> list[str]:
-    return sorted(filter(None, map(family.key, rows.column_names)))
 
 
 def _chosen(dataset: Dataset, query: Query) -> str:
@@ -136,7 +130,7 @@ def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> C
         )
     layout = {
         "showlegend": len(traces) > 1,
-        "xaxis": {"type": "category", "showgrid": False, "tickfont": {"size": 11}},
+        "xaxis": {"type": "category", "showgrid": False, "tickmode": "linear", "tickfont": {"size": 11}},
         "yaxis": {"title": {"text": "MW"}},
     }
     return figures.chart("mtu", traces, layout, about=f"{dataset.title} at {mtu.interval}")

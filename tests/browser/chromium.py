@@ -19,6 +19,8 @@ SETTLED = """
     const { drawn } = window.nordflow ?? {};
     const every = (selector) => [...document.querySelectorAll(selector)];
     if (!drawn || drawn.fetching || drawn.loading || !every("#content > *").length) return false;
+    // A control's change reaches the address through Dash's queue of callbacks.
+    if (Object.values(dash_stores[0].getState().callbacks).some((queue) => queue.length)) return false;
     const grids = JSON.stringify(drawn.regions.content.tree).split('"type":"AgGrid"').length - 1;
     return every("#frame[aria-busy=false]").length && every(".grid").length === grids
         && every(".chart").every((chart) => chart.querySelector(".main-svg"))
@@ -100,7 +102,9 @@ class Chromium(Browser):
         self.wait_for_element(".dash-dropdown-option")
         for search in self.find_elements(".dash-dropdown-search"):
             search.send_keys(label)
+        before = self.driver.current_url
         eventually(lambda: self.run(_OPTION, label)).click()
+        eventually(lambda: self.driver.current_url != before)
         self.press(Keys.ESCAPE)
 
     def type(self, control, text):

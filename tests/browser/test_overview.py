@@ -28,7 +28,7 @@ def test_it_shows_the_day_and_everything_leads_to_a_page(clock, offline, offline
     assert "Final domain Awaited due Tue 11:00" in cards["Tomorrow, Wednesday 11 March"]
     assert "SE2 → SE3 20.00 20.00 from North cut" in cards["Widest spreads"]
     # 40 EUR/MWh × 1,000 MW × 24 h
-    assert cards["Dearest constraints"].startswith("North cut 960 24 h, on average 40.00 EUR/MWh")
+    assert cards["Dearest constraints"].startswith("North cut 960,000 24 h, on average 40.00 EUR/MWh")
     assert cards["Changes since yesterday"] == "North cut +100 900 → 1,000 MW, mostly from Fmax"
     assert cards["Starred constraints"] == (
         "<i>Ours</i> 500 Binding at 10.00 EUR/MWh id-lost – Not in this MTU’s domain"
