@@ -19,30 +19,40 @@ from dashboard.market.datasets import FINAL_DOMAIN, HANDBOOK, PRELIMINARY_DOMAIN
 
 PAUSE = 5.0
 ROUNDS = 8
-_PAGES = (
-    "flow-based-domain",
-    "shadow-prices",
-    "market-map",
-    "market-result",
-    "spreads",
-    "max-border-flow",
-    "",
-)
+# Where the viewers are, in equal shares.
+_CROWDS = {
+    "domain": ("flow-based-domain", "shadow-prices"),
+    "mixed": (
+        "flow-based-domain",
+        "shadow-prices",
+        "max-border-flow",
+        "market-map",
+        "market-result",
+        "spreads",
+        "",
+    ),
+}
 
 
 def measure(viewers: int = 50) -> dict[str, float]:
     """Seconds are from a viewer's request to its whole answer; megabytes are server and sync together."""
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as store:
         for day in (DAY - calendar.DAY, DAY):
-            fill(Path(name), HANDBOOK, day)
-        with nordflow(name) as (url, server):
+            fill(Path(store), HANDBOOK, day)
+        with nordflow(store) as (url, _):
             bodies = answers(url, FINAL_DOMAIN, Span.of_days(DAY), len(demo_rows(FINAL_DOMAIN)))
-            alone = [seconds for n in range(len(_PAGES)) for seconds in _view(url, n, pause=0)]
-            with spawned(instant_jao, bodies) as jao, ThreadPoolExecutor(viewers) as pool:
-                visits = [pool.submit(_view, url, n, PAUSE) for n in range(viewers)]
-                peak, syncs = 0.0, 0
-                while not all(visit.done() for visit in visits):
-                    peak, syncs = max(peak, _sync(name, jao, server)), syncs + 1
+        with spawned(instant_jao, bodies) as jao:
+            crowds = {name: _crowd(store, jao, pages, viewers) for name, pages in _CROWDS.items()}
+    return {f"{name}_{key}": value for name, figures in crowds.items() for key, value in figures.items()}
+
+
+def _crowd(store: str, jao: str, pages: tuple[str, ...], viewers: int) -> dict[str, float]:
+    with nordflow(store) as (url, server), ThreadPoolExecutor(viewers) as pool:
+        alone = [seconds for n, page in enumerate(pages) for seconds in _view(url, page, n, pause=0)]
+        visits = [pool.submit(_view, url, pages[n % len(pages)], n, PAUSE) for n in range(viewers)]
+        peak = 0.0
+        while not all(visit.done() for visit in visits):
+            peak = max(peak, _sync(store, jao, server))
     seconds = [each for visit in visits for each in visit.result()]
     return {
         "one_viewer_median_seconds": median(alone),
@@ -51,11 +61,10 @@ def measure(viewers: int = 50) -> dict[str, float]:
         "median_seconds": median(seconds),
         "p95_seconds": quantiles(seconds, n=20)[-1],
         "megabytes": peak,
-        "days_synced_meanwhile": syncs,
     }
 
 
-def _view(url: str, viewer: int, pause: float) -> list[float]:
+def _view(url: str, page: str, viewer: int, pause: float) -> list[float]:
     """Infinite where the answer was an error."""
     chance, seconds = random.Random(viewer), []
     first, start = chance.randrange(88), time.perf_counter() + chance.random() * pause
@@ -63,9 +72,7 @@ def _view(url: str, viewer: int, pause: float) -> list[float]:
         for turn, mtu in enumerate(calendar.mtus(DAY)[first : first + ROUNDS]):
             time.sleep(max(0, start + turn * pause - time.perf_counter()))
             began = time.perf_counter()
-            reply = session.get(
-                f"{url}/_nordflow/draw/{_PAGES[viewer % len(_PAGES)]}?date={DAY}&mtu={mtu.label}"
-            )
+            reply = session.get(f"{url}/_nordflow/draw/{page}?date={DAY}&mtu={mtu.label}")
             is_drawn = reply.ok and b"Something went wrong" not in reply.content
             seconds.append(time.perf_counter() - began if is_drawn else float("inf"))
     return seconds

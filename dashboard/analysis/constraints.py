@@ -1,6 +1,5 @@
 """Domain rows as constraints: one row per constraint and MTU, under an identity that outlasts its name."""
 
-import numpy as np
 import pandas as pd
 
 from dashboard.market.cnecs import classified, earlier_reference, keys_of
@@ -40,8 +39,13 @@ def constraints(rows: pd.DataFrame) -> pd.DataFrame:
 def _completed(rows: pd.DataFrame) -> pd.DataFrame:
     absent = [name for name in COLUMNS if name not in rows]
     types = dict.fromkeys(TEXTS, "str") | dict.fromkeys(FIGURES, "float64") | {"nonRedundant": "boolean"}
-    whole = rows.reset_index(drop=True).assign(**dict.fromkeys(absent, np.nan)).astype(types)
-    return whole.assign(**{name: whole[name].mask(whole[name] == "") for name in TEXTS})
+    whole = rows.reset_index(drop=True).reindex(columns=[*rows.columns, *absent])
+    held = whole.dtypes
+    whole = whole.assign(
+        **{name: whole[name].astype(kind) for name, kind in types.items() if held[name] != kind}
+    )
+    blanks = {name: whole[name] == "" for name in TEXTS}
+    return whole.assign(**{name: whole[name].mask(blank) for name, blank in blanks.items() if blank.any()})
 
 
 def _zones(rows: pd.DataFrame) -> pd.Series:

@@ -141,7 +141,7 @@ class Period:
                 self._reader.seen.setdefault((status.dataset, status.day), status)
             if doubtful:
                 with suppress(Absent):
-                    self._reader.table(status.dataset, status.day, [TIME])
+                    self._reader.rely_on(status.dataset, status.day)
 
 
 def standing(archive: Archive, need: Need, day: date, *, wait: bool = False) -> list[Status]:

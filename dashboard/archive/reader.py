@@ -97,6 +97,12 @@ class Reader:
         except Absent:
             return None
 
+    def rely_on(self, dataset: Dataset, day: date) -> None:
+        """For an answer computed earlier from this day: raise or warn as reading it would."""
+        if not (status := self.status(dataset, day)).held:
+            raise absent(status)
+        self._spans[dataset, day] = Span.of_days(day)
+
     def stream(self, dataset: Dataset, span: Span, schema: pa.Schema) -> Iterator[pa.Table]:
         """A long span a day at a time, each from one version of its file."""
         for day in span.days:

@@ -57,7 +57,7 @@ _NO_RESULT = "The days held have no market result."
 
 def dearest(reader: Reader, day: date, count: int = 5) -> pd.DataFrame:
     """The day's constraints with most rent, in the ranking's columns. Raises `Absent` without a result."""
-    reader.table(SHADOW_PRICES, day, [TIME])
+    reader.rely_on(SHADOW_PRICES, day)
     return congestion.ranking(Period(reader, RESULTS, Span.of_days(day)), "cnec", Selection()).head(count)
 
 

@@ -11,10 +11,11 @@ from dashboard.market.columns import Column, domain_column, megawatts
 from dashboard.market.zones import host_of
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
-from dashboard.questions.results import result_rows
+from dashboard.questions.results import PRICED, result_rows
 from dashboard.questions.spreads import CNEC_NAME
 
 _DEFAULT_REFERENCE = "SE3"
+_READ = [*PRICED, "cnecType", "minFlow", "maxFlow"]
 
 ZONE_COLUMNS = (
     Column("zone", "Zone"),
@@ -45,7 +46,7 @@ def reference_of(query: Query) -> str:
 
 
 def cleared(reader: Reader, query: Query) -> MarketResult:
-    return market_result(result_rows(reader, query.mtu).to_pandas(), reference_of(query))
+    return market_result(result_rows(reader, query.mtu, _READ).to_pandas(), reference_of(query))
 
 
 def result_finding(result: MarketResult, query: Query) -> Finding:

@@ -8,7 +8,6 @@ from typing import Any, TypeVar
 from cachetools import LRUCache
 
 from dashboard.archive.reader import Reader
-from dashboard.market.columns import TIME
 from dashboard.market.datasets import Dataset
 
 T = TypeVar("T")
@@ -37,8 +36,7 @@ def remembered(
     """
     statuses = [reader.status(*table) for table in tables]
     for status in statuses:
-        # So that this request, too, warns of the day's gaps and staleness.
-        reader.table(status.dataset, status.day, [TIME])
+        reader.rely_on(status.dataset, status.day)
     versions = [(s.dataset.name, s.day, s.held and s.held.revision) for s in statuses]
     with _guard:
         answer = _answers.setdefault((compute, reader.archive.store.folder, *versions, *arguments), _Answer())

@@ -16,7 +16,7 @@ from dashboard.market.columns import RESULT_NAMES, TIME
 from dashboard.market.datasets import PTDF, SHADOW_PRICES
 from dashboard.questions.memo import remembered
 
-_PRICED = [TIME, *IDENTITY, *RESULT_NAMES, *(PTDF.prefix + zone for zone in PRICED_ZONES)]
+PRICED = [TIME, *IDENTITY, *RESULT_NAMES, *(PTDF.prefix + zone for zone in PRICED_ZONES)]
 
 
 def result_rows(reader: Reader, mtu: Mtu, columns: list[str] | None = None) -> pa.Table:
@@ -37,7 +37,7 @@ def priced_rows(reader: Reader, when: date | Mtu) -> pd.DataFrame:
     Those are the binding rows, and each MTU's first, which tells an MTU with one price from a missing one.
     """
     if isinstance(when, Mtu):
-        return _thinned(result_rows(reader, when, _PRICED))
+        return _thinned(result_rows(reader, when, PRICED))
     rows, lacking = remembered(_priced_day, reader, [(SHADOW_PRICES, when)], when)
     if lacking and rows.empty:
         raise NoResult(reader.status(SHADOW_PRICES, when), _no_result(lacking))
@@ -47,7 +47,7 @@ def priced_rows(reader: Reader, when: date | Mtu) -> pd.DataFrame:
 
 
 def _priced_day(reader: Reader, day: date) -> tuple[pd.DataFrame, list[Mtu]]:
-    rows = reader.table(SHADOW_PRICES, day, _PRICED)
+    rows = reader.table(SHADOW_PRICES, day, PRICED)
     thinned, lacking = _thinned(rows), uncleared(rows)
     return thinned[~thinned[TIME].isin(lacking)], [calendar.mtu_at(start) for start in lacking]
 

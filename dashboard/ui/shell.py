@@ -19,6 +19,7 @@ from dashboard.ui.controls import aria, data
 from dashboard.ui.download_panel import download_panel
 from dashboard.ui.drawing import drawing, unknown_page
 from dashboard.ui.page import Page
+from dashboard.ui.turns import Turns
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -29,7 +30,7 @@ _NO_PAGES_UNDER = ("/api/", "/nordic/", "/download/", "/_nordflow/")
 
 
 def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Dash:
-    by_path = {page.path: page for page in pages}
+    by_path, turns = {page.path: page for page in pages}, Turns()
     # A screen that stays open for weeks reloads itself when this changes.
     build = f"{__version__}-{settings.demo}-{_assets_digest()}"
 
@@ -42,7 +43,8 @@ def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Das
         stamp = f"{archive.store.generation}-{query.now:%d%H%M}"
         body: dict[str, Any] = {"stamp": stamp, "build": build, "now": query.now.timestamp()}
         if request.headers.get("X-Nordflow-Stamp") != stamp:
-            body |= drawing(page, Reader(archive, wait=False), query)
+            with turns.turn():
+                body |= drawing(page, Reader(archive, wait=False), query)
         return Response(
             orjson.dumps(body), mimetype="application/json", headers={"Cache-Control": "no-store"}
         )
