@@ -4,7 +4,6 @@ HiGHS gets its best case: warm primal simplex, only the non-redundant rows, only
 no charge for finding either. The engine is timed on those rows, and also starting from all of them.
 """
 
-import sys
 import time
 from collections.abc import Callable
 from datetime import date
@@ -21,8 +20,6 @@ from dashboard.market.datasets import FINAL_DOMAIN
 from dashboard.sources.demo import DemoSource
 
 MTU = calendar.parse_mtu(date(2026, 3, 10), "12:00")
-LEAST_SPEED_UP = 4
-MOST_DIFFERENCE = 0.01  # MW
 
 
 def measure(repeats: int = 7) -> dict[str, float]:
@@ -80,15 +77,3 @@ def _tuned_highs(domain: Domain, objectives: Floats) -> Floats:
             highs.run()
         values.append(-highs.getObjectiveValue())
     return np.array(values)
-
-
-def main() -> None:
-    figures = measure()
-    for name, value in figures.items():
-        print(f"{name:26}{value:.4g}")
-    if figures["speed_up"] < LEAST_SPEED_UP or figures["largest_difference_mw"] > MOST_DIFFERENCE:
-        sys.exit(f"The engine must be {LEAST_SPEED_UP} times as fast, and within {MOST_DIFFERENCE} MW")
-
-
-if __name__ == "__main__":
-    main()

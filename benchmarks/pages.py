@@ -43,7 +43,7 @@ _FILTER = "document.querySelectorAll('[data-control=non_redundant] a')[arguments
 def measure() -> dict[str, float]:
     """Medians. `first` is a page's first drawing of that day, which the server then remembers in part."""
     with tempfile.TemporaryDirectory() as name, Chromium() as browser:
-        browser.driver.set_script_timeout(120)
+        browser.driver.set_script_timeout(30)
         usual, tenfold = Path(name, "usual"), Path(name, "tenfold")
         for day in (DAY - calendar.DAY, DAY):
             fill(usual, HANDBOOK, day)
@@ -70,7 +70,7 @@ def _domain_page(browser: Chromium, url: str) -> dict[str, float]:
     steps = [_timed(browser, _NEXT, "return moved()") for _ in range(STEPS)]
     # Against the direction of the last step, so that reading ahead is of no help.
     turns = [_timed(browser, (_PREVIOUS, _NEXT)[n % 2], "return moved()") for n in range(STEPS)]
-    filters = [_timed(browser, _FILTER, "return moved()", n % 3) for n in range(STEPS)]
+    filters = [_timed(browser, _FILTER, "return moved()", (n + 1) % 2) for n in range(STEPS)]
     return {
         "next_mtu_seconds": median(steps),
         "turning_back_seconds": median(turns),
@@ -82,6 +82,8 @@ def _other_pages(browser: Chromium, url: str) -> dict[str, float]:
     browser.open(f"{url}/max-net-positions?date={DAY}")  # loads Plotly, once
     figures, visit = {}, "nordflow.address.visit(arguments[0])"
     for page in defined_in("dashboard.pages", Page):
+        if page.bare:  # the wall shows today, which this store lacks
+            continue
         seconds = []
         for hour in range(10, 14):
             _timed(browser, visit, SETTLED, "/nowhere")

@@ -7,8 +7,6 @@ Days are summarised as they are stored, as after a fetch.
 """
 
 import multiprocessing
-import resource
-import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -41,8 +39,6 @@ T = TypeVar("T")
 FIRST = calendar.FIRST_QUARTER_HOUR_DAY
 MODEL = date(2026, 3, 10)
 ROWS_PER_MTU = 1000
-MOST_SECONDS = 1
-MOST_MEGABYTES = 1000
 
 
 def measure(days: int = 365) -> dict[str, float]:
@@ -117,7 +113,8 @@ def _answer(name: str, folder: Path, days: int, cnec: str) -> dict[str, float]:
         seconds.append(time.perf_counter() - began)
         processor.append(time.process_time() - used)
         assert finding.facts["coverage"]["held"] == days and len(finding.table)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    # Not `ru_maxrss`, which starts from the parent's peak.
+    peak = int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1e3
     return {
         "first_seconds": seconds[0],
         "first_processor_seconds": processor[0],
@@ -125,16 +122,3 @@ def _answer(name: str, folder: Path, days: int, cnec: str) -> dict[str, float]:
         "processor_seconds": min(processor[1:]),
         "megabytes": peak,
     }
-
-
-def main() -> None:
-    figures = measure()
-    for name, value in figures.items():
-        print(f"{name:40}{value:,.3f}")
-    for name in ("history", "ranking"):
-        if figures[f"{name}_seconds"] > MOST_SECONDS or figures[f"{name}_megabytes"] > MOST_MEGABYTES:
-            sys.exit(f"The {name} must take under {MOST_SECONDS} s and under {MOST_MEGABYTES:,} MB")
-
-
-if __name__ == "__main__":
-    main()

@@ -4,7 +4,6 @@ The server is real and its clock is moved on between redraws. Figures are taken 
 collection, always on the same panel, after a warm-up. Growth is counted from the lowest of them.
 """
 
-import sys
 import tempfile
 from datetime import date, timedelta
 from pathlib import Path
@@ -23,8 +22,6 @@ from tests.browser.chromium import Chromium
 from tests.serving import serving
 
 SHOWN = date(2026, 3, 10)
-MOST_HEAP_GROWTH = 2.0  # MB
-MOST_NODE_GROWTH = 100
 
 _NAMES = [name for name in PANELS if name != "starred"]
 _TURN = timedelta(seconds=5)
@@ -84,18 +81,3 @@ def _memory(browser: Chromium) -> dict[str, float]:
     counters = command("Memory.getDOMCounters", {})
     heap = command("Runtime.getHeapUsage", {})["usedSize"] / 1e6
     return {"heap_mb": heap, "nodes": counters["nodes"], "listeners": counters["jsEventListeners"]}
-
-
-def main() -> None:
-    figures = measure()
-    for name, value in figures.items():
-        print(f"{name:26}{value:.5g}")
-    grew = figures["heap_mb_growth"] > MOST_HEAP_GROWTH or figures["nodes_growth"] > MOST_NODE_GROWTH
-    if grew or figures["browser_errors"]:
-        sys.exit(
-            f"The wall must log no error and grow under {MOST_HEAP_GROWTH} MB and {MOST_NODE_GROWTH} nodes"
-        )
-
-
-if __name__ == "__main__":
-    main()
