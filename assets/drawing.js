@@ -28,8 +28,11 @@ window.nordflow = window.nordflow || {};
     return answer;
   }
 
+  const isAhead = (url) => ahead?.url === url && Date.now() - ahead.at < IDLE_MS;
+
   /** Ask for where the user will probably go next. It is kept no longer than a page goes unchecked. */
   nordflow.readAhead = (url) => {
+    if (url === drawnFor || isAhead(url)) return;
     ahead = { url, at: Date.now(), answer: ask(url).then((answer) => !answer.fetching && answer, () => null) };
   };
 
@@ -43,7 +46,7 @@ window.nordflow = window.nordflow || {};
     setBusy(isNew);
     const overdue = setTimeout(() => request === mine && !isNew && lose("The server is not answering"), PATIENCE_MS);
     try {
-      const early = isNew && ahead?.url === wanted && Date.now() - ahead.at < IDLE_MS && ahead.answer;
+      const early = isNew && isAhead(wanted) && ahead.answer;
       ahead = isNew ? null : ahead;
       const answer = (await early) || (await ask(wanted, mine.signal, ifChanged && !isNew && nordflow.drawn.stamp));
       if (request === mine) take(answer, Boolean(early));
@@ -100,7 +103,8 @@ window.nordflow = window.nordflow || {};
     }
     // At once, so that no frame shows one MTU's heading over another's figures.
     ReactDOM.flushSync(() => nordflow.repaint(isOtherPage));
-    address.refreshLinks();
+    // A click resolves its link afresh, so this need not hold up the painting.
+    requestAnimationFrame(() => setTimeout(address.refreshLinks));
     document.dispatchEvent(new CustomEvent("nordflow:drawn"));
   }
 

@@ -34,8 +34,9 @@ nordflow.grid = (() => {
     return anchor(href, (stars.includes(data.mrId) ? "★ " : "") + name);
   }
 
-  // A row is known by its place, so new rows reuse the painted cells and only changed values are touched.
+  // For each row, its id in the grid and its index in the columns that it came in.
   const places = new WeakMap();
+  let lastId = 0;
   const plain = { valueFormatter: text, tooltipValueGetter: ({ value }) => (String(value).length > 12 ? value : null) };
   const OPTIONS = {
     columnTypes: {
@@ -56,20 +57,35 @@ nordflow.grid = (() => {
     suppressFieldDotNotation: true,
     onNewColumnsLoaded: ({ api, context }) => feed(apis.set(context.id, api).get(context.id)),
     suppressDragLeaveHidesColumns: true,
+    suppressPaginationPanel: true,
+    paginationPageSizeSelector: false,
     animateRows: false,
     rowBuffer: 1,
     tooltipShowDelay: 400,
   };
 
-  function records({ count, columns }) {
+  /** Each row gets the id of the one that now stands where it will, so that the painted cells are used again. */
+  function records(api, { count, columns }) {
     const entries = Object.entries(columns);
     const blank = Object.fromEntries(entries.map(([name]) => [name, null]));
-    return Array.from({ length: count }, (_, index) => {
+    const rows = Array.from({ length: count }, (_, index) => {
       const row = { ...blank };
       for (const [name, values] of entries) row[name] = values[index];
-      places.set(row, String(index));
       return row;
     });
+    const ids = [];
+    api.forEachNodeAfterFilterAndSort(({ id }) => ids.push(id));
+    likelyOrder(api, count, columns).forEach((index, rank) => places.set(rows[index], { index, id: ids[rank] ?? String(++lastId) }));
+    return rows;
+  }
+
+  /** A guess, good for figures. The grid does the real sorting. */
+  function likelyOrder(api, count, columns) {
+    const order = Array.from({ length: count }, (_, index) => index);
+    const sorted = api.getColumns().find((column) => column.getSort());
+    const values = columns[sorted?.getColId()];
+    const [sign, size] = [sorted?.getSort() === "desc" ? -1 : 1, (index) => values[index] ?? -Infinity];
+    return values ? order.sort((a, b) => sign * (size(a) - size(b)) || 0) : order;
   }
 
   function scaled(definition, factor) {
@@ -93,7 +109,7 @@ nordflow.grid = (() => {
     fed.set(api, rows);
     const changed = before && changedColumns(before, rows);
     if (changed && !changed.includes("marked")) overwrite(api, rows, changed);
-    else api.setGridOption("rowData", records(rows));
+    else api.setGridOption("rowData", records(api, rows));
     // A link depends on more than its cell's value.
     const relinked = !changed || before.labels !== rows.labels || changed.some((name) => name === "mrId" || name === "href");
     if (before && relinked) api.refreshCells({ columns: linkColumns(api), force: true });
@@ -115,7 +131,10 @@ nordflow.grid = (() => {
   /** From one MTU to the next most columns stay the same, and the grid need not look at those. */
   function overwrite(api, { columns }, names) {
     if (!names.length) return;
-    api.forEachNode(({ id, data }) => names.forEach((name) => (data[name] = columns[name][id])));
+    api.forEachNode(({ data }) => {
+      const { index } = places.get(data);
+      for (const name of names) data[name] = columns[name][index];
+    });
     api.refreshClientSideRowModel("sort");
     api.refreshCells({ columns: names.filter((name) => api.getColumn(name)) });
   }
@@ -131,10 +150,12 @@ nordflow.grid = (() => {
       ...sent,
       columnDefs: sent.columnDefs.map((definition) => scaled(definition, factor)),
       getRowId: "placeOf(params.data)",
+      // Or dash-ag-grid lays the columns out once more, from a state that it was never given.
+      updateColumnState: true,
       dashGridOptions: { ...OPTIONS, ...heights(factor), context: { id: sent.id }, ...sent.dashGridOptions },
     };
   }
 
-  window.dashAgGridFunctions = { placeOf: (row) => places.get(row) };
+  window.dashAgGridFunctions = { placeOf: (row) => places.get(row).id };
   return { props };
 })();

@@ -51,14 +51,28 @@ window.nordflow = window.nordflow || {};
     nordflow.draw();
   }
 
-  function follow(link, event) {
+  /** The page that this click on a link opens here, if it does. */
+  function destination(link, event) {
     const url = new URL(link.href);
-    const isPlain = !(event.ctrlKey || event.metaKey || event.shiftKey || link.target || link.hasAttribute("download") || url.hash);
-    if (!isPlain || !address.isPage(url)) return;
+    const isPlain = !(event.button || event.ctrlKey || event.metaKey || event.shiftKey || link.target || link.hasAttribute("download") || url.hash);
+    if (!isPlain || !address.isPage(url)) return null;
+    return link.dataset.href ? address.resolve(link.dataset.href) : url.pathname + url.search;
+  }
+
+  function follow(link, event) {
+    const url = destination(link, event);
+    if (!url) return;
     event.preventDefault();
     nordflow.typingIn = null;
-    address.visit(link.dataset.href ? address.resolve(link.dataset.href) : url.pathname + url.search);
+    address.visit(url);
   }
+
+  // The server can answer in the time that a mouse button is down. A finger may only be scrolling.
+  document.addEventListener("pointerdown", (event) => {
+    const pressed = event.pointerType === "mouse" && !event.button && event.target.closest?.("a[href], [data-step]:enabled");
+    const url = pressed && (pressed.href ? destination(pressed, event) : stepped(pressed.dataset.unit, Number(pressed.dataset.step)));
+    if (url) nordflow.readAhead(url);
+  });
 
   const CLICKS = {
     "a[href]": follow,

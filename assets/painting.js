@@ -2,6 +2,7 @@
 window.nordflow = window.nordflow || {};
 
 (() => {
+  const BELOW_AFTER_MS = 30;
   const painted = new Map();
   /** What each control was last drawn with or set to, by URL parameter. */
   nordflow.controlValues = new Map();
@@ -9,10 +10,11 @@ window.nordflow = window.nordflow || {};
   nordflow.repaint = (isOtherPage = false) => {
     if (!nordflow.drawn) return;
     const look = `${document.documentElement.dataset.theme} ${nordflow.theme.scale()} ${JSON.stringify(nordflow.labels)}`;
-    for (const [id, { digest, tree }] of Object.entries(nordflow.drawn.regions)) {
+    for (const [id, sent] of Object.entries(nordflow.drawn.regions)) {
       const before = painted.get(id);
       // A grid's widths and sorting belong to its page.
       const afresh = isOtherPage && id === "content";
+      const { digest, tree } = afresh ? firstScreen(sent) : sent;
       const isAlike = before?.look === look && !afresh;
       if (isAlike && before.digest === digest && !before.isTouched) continue;
       const region = { props: { id, children: tree } };
@@ -23,6 +25,14 @@ window.nordflow = window.nordflow || {};
     }
     nordflow.drawn.loading = [...painted.values()].some((region) => region.isLoading);
   };
+
+  /** Tables that begin below the window need not hold up what is in it, so they follow it. */
+  function firstScreen(sent) {
+    const isBelow = (block) => block?.props?.id === "whole-tables";
+    if (!sent.tree.some(isBelow)) return sent;
+    requestAnimationFrame(() => setTimeout(nordflow.repaint, BELOW_AFTER_MS));
+    return { digest: null, tree: sent.tree.map((block) => (isBelow(block) ? { ...block, props: { ...block.props, children: [] } } : block)) };
+  }
 
   /** A user has changed a control, so its region no longer is as it was painted. */
   nordflow.touched = (name) => {
@@ -70,10 +80,12 @@ window.nordflow = window.nordflow || {};
   }
 
   /** A copy with links, colours and rows made ready. */
-  function ownProps({ type, props: sent }, afresh) {
+  function ownProps({ type, namespace, props: sent }, afresh) {
     const props = type === "AgGrid" ? nordflow.grid.props(sent, afresh) : { ...sent };
+    // Dash counts the clicks on whatever has an id, and draws it again for each.
+    if (props.id && namespace === "dash_html_components") props.disable_n_clicks = true;
     if (props.href) Object.assign(props, { "data-href": props.href, href: nordflow.address.resolve(props.href) });
-    if (props.figure) props.figure = nordflow.theme.styledFigure(props.figure);
+    if (props.figure) props.figure = nordflow.theme.styledFigure(nordflow.map.withoutTargets(props.id.chart, props.figure));
     const name = props.id?.parameter ?? props.id?.day;
     if (name) rememberControl(name, type, props);
     return props;

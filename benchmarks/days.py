@@ -11,6 +11,7 @@ import requests
 
 from benchmarks.servers import Bodies
 from dashboard.archive.store import Store
+from dashboard.archive.summaries import summarise_stored
 from dashboard.market import tables
 from dashboard.market.calendar import Span
 from dashboard.market.datasets import Dataset
@@ -27,9 +28,12 @@ def demo_rows(dataset: Dataset, day: date = DAY) -> pa.Table:
 
 
 def fill(folder: Path, datasets: Iterable[Dataset], day: date = DAY, times: int = 1) -> None:
+    """As a fetch leaves them: with their summaries."""
+    store = Store(folder)
     for dataset in datasets:
         rows = demo_rows(dataset, day)
-        Store(folder).write(dataset, day, enlarged(rows, times) if dataset.is_domain else rows)
+        store.write(dataset, day, enlarged(rows, times) if dataset.is_domain else rows)
+        summarise_stored(store, dataset, day)
 
 
 def enlarged(rows: pa.Table, times: int) -> pa.Table:

@@ -23,17 +23,24 @@ _FIRST = 32  # 08:00
 # The page with the market result, since on the others the quarters of an hour look alike.
 _DOMAIN = f"/shadow-prices?date={DAY}&mtu=08:00"
 
-# Does `act`, waits for the frame in which `done` holds, and gives the seconds until that frame is painted.
+# Does `act`, waits until `done` holds, and gives the seconds until the frame after that is painted. It looks
+# when the page changes and not in every frame, which would take processor time from what is measured.
 _TIMED = """
     const finish = arguments[arguments.length - 1];
     const cells = () => [...document.querySelectorAll(".ag-cell:is([col-id=flowFb], [col-id=shadowPrice])")];
     const flows = () => cells().map((cell) => cell.textContent).join();
     const before = flows(), moved = () => flows() && flows() !== before, began = performance.now();
     const done = () => { DONE };
-    const painted = () => finish((performance.now() - began) / 1000);
-    const look = () => (done() ? setTimeout(painted) : requestAnimationFrame(look));
+    let frame = null;
+    const look = () => (frame ??= requestAnimationFrame(() => {
+        if (!done()) return void (frame = null);
+        changes.disconnect();
+        clearInterval(timer);
+        setTimeout(() => finish((performance.now() - began) / 1000));
+    }));
+    const changes = new MutationObserver(look), timer = setInterval(look, 100);
+    changes.observe(document.body, { subtree: true, childList: true, characterData: true });
     ACT;
-    requestAnimationFrame(look);
 """
 _NEXT = "document.getElementById('next-mtu').click()"
 _PREVIOUS = "document.getElementById('previous-mtu').click()"

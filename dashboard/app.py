@@ -1,5 +1,6 @@
 """The server, put together: the archive, its background fetcher, the routes and the pages."""
 
+import gc
 import threading
 
 from dash.exceptions import DependencyException
@@ -18,7 +19,10 @@ from dashboard.discovery import defined_in
 from dashboard.logs import start_logging
 from dashboard.market import calendar
 from dashboard.market.calendar import DAY, Span
+from dashboard.market.zones import REAL_ZONES
 from dashboard.settings import Settings
+from dashboard.ui.map.plans import COMPACT, WIDE
+from dashboard.ui.map.zones import ZoneMark, zone_map
 from dashboard.ui.page import Page
 from dashboard.ui.shell import mount_pages
 
@@ -31,15 +35,21 @@ def create_server(settings: Settings | None = None) -> Flask:
     settings = with_demo_fallback(settings or Settings.from_environment())
     archive = open_archive(settings)
     server = build_server(settings, archive)
-    last_year = Span.of_days(calendar.today() - 365 * DAY, calendar.today()).days
-    threading.Thread(
-        target=open_ahead, args=(archive.store, last_year[::-1]), name="open", daemon=True
-    ).start()
+    threading.Thread(target=_warm_up, args=(archive,), name="warm-up", daemon=True).start()
     if not archive.offline:
         threading.Thread(
             target=keep_fresh, args=(archive, threading.Event()), name="schedule", daemon=True
         ).start()
     return server
+
+
+def _warm_up(archive: Archive) -> None:
+    """Does what the first viewer would otherwise wait for."""
+    for plan in (COMPACT, WIDE):
+        zone_map(plan, dict.fromkeys(REAL_ZONES, ZoneMark([], [], None)))
+    # What is loaded by now stays, and looking through it would hold up a drawing for 0.2 s now and then.
+    gc.freeze()
+    open_ahead(archive.store, Span.of_days(calendar.today() - 365 * DAY, calendar.today()).days[::-1])
 
 
 def build_server(settings: Settings, archive: Archive) -> Flask:

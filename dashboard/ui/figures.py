@@ -6,7 +6,8 @@ and margins, are for the usual screen and scale with it. A point whose `customda
 """
 
 import html as markup
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -16,6 +17,7 @@ from dash.development.base_component import Component
 
 from dashboard.market import calendar
 from dashboard.market.calendar import Mtu, Span
+from dashboard.market.columns import TIME
 from dashboard.market.numbers import MISSING
 from dashboard.market.zones import REAL_ZONES, host_of
 from dashboard.ui.controls import aria
@@ -27,6 +29,7 @@ DIVERGING = [[0, "var(--negative)"], [0.5, "var(--neutral)"], [1, "var(--positiv
 SERIES = [f"var(--series-{n})" for n in range(1, 9)]
 DASHES = ("solid", "dash", "dot", "dashdot")
 
+_LETTER = 6.4  # px
 _FONT = {"family": "Inter, system-ui, sans-serif", "color": "var(--ink)", "size": 12}
 _AXIS = {
     "gridcolor": "var(--line)",
@@ -34,7 +37,7 @@ _AXIS = {
     "zerolinecolor": "var(--muted)",
     "tickfont": {"color": "var(--muted)"},
     "title": {"font": {"color": "var(--muted)", "size": 12}, "standoff": 6},
-    "automargin": True,
+    "automargin": "left+bottom",
     "fixedrange": True,
     "exponentformat": "none",
     "separatethousands": True,
@@ -44,7 +47,6 @@ _LAYOUT = {
     "plot_bgcolor": "rgba(0,0,0,0)",
     "font": _FONT,
     "colorway": SERIES,
-    "margin": {"l": 8, "r": 16, "t": 8, "b": 8},
     "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
     "hoverlabel": {
         "bgcolor": "var(--raised)",
@@ -60,8 +62,10 @@ _LAYOUT = {
 def chart(name: str, traces: Sequence[Trace], layout: Layout | None = None, *, about: str) -> Component:
     """A figure that fills its card. `name` is unique on the page; `about` is what a screen reader says."""
     layout = layout or {}
-    more_axes = {key: _AXIS for key in layout if key.startswith(("xaxis", "yaxis"))}
-    figure = {"data": list(traces), "layout": merged(_LAYOUT | more_axes | {"uirevision": name}, layout)}
+    further = [key for key in layout if re.fullmatch(r"[xy]axis\d", key)]
+    more_axes = dict.fromkeys(further, _AXIS | {"automargin": "width"})
+    usual = _LAYOUT | more_axes | {"uirevision": name, "margin": _margins(traces, layout)}
+    figure = {"data": list(traces), "layout": merged(usual, layout)}
     graph = dcc.Graph(
         id={"chart": name},
         figure=figure,
@@ -71,8 +75,32 @@ def chart(name: str, traces: Sequence[Trace], layout: Layout | None = None, *, a
     return html.Div(graph, className="chart", id=f"{name}-chart", role="img", **aria(label=about))
 
 
+def _margins(traces: Sequence[Trace], layout: Layout) -> dict[str, float]:
+    """Room for the labels. Where it is too little Plotly finds more, but has to draw the chart twice."""
+    x, y, y2 = (layout.get(axis, {}) for axis in ("xaxis", "yaxis", "yaxis2"))
+
+    def width(texts: Collection[object], otherwise: float) -> float:
+        return _LETTER * max(len(str(text)) for text in texts) + 32 if len(texts) else otherwise
+
+    def title(axis: Layout) -> float:
+        return 20 if axis.get("title", {}).get("text") else 0
+
+    rows = y.get("ticktext", traces[0].get("y", ()) if traces and y.get("type") == "category" else ())
+    return {
+        "l": width(rows, 58 if y.get("showticklabels", True) else 8) + title(y),
+        "r": width(y2.get("ticktext", ()), 84 if any("colorbar" in trace for trace in traces) else 24),
+        "t": 42 if layout.get("showlegend") else 8,
+        "b": 31 + title(x),
+    }
+
+
+def legend(*entries: Component) -> Component:
+    """Above a chart, of `key`s. Plotly's own is for series that a user may want to switch off."""
+    return html.Div(list(entries), className="legend")
+
+
 def key(name: str | Component, colour: str, line: str = "solid", about: str = "") -> Component:
-    """An entry of a `.legend`, which needs less room than Plotly's. `line` is one of `DASHES`, or "thick"."""
+    """An entry of a `legend`. `line` is one of `DASHES`, or "thick"."""
     return html.Span(
         [html.Span(className=f"line {line}", style={"color": colour}), name], title=about or None
     )
@@ -104,6 +132,7 @@ class Timeline:
     def __init__(self, span: Span, length: timedelta | None = None) -> None:
         """By default each day has its own MTUs; over a change of resolution, pass the finer `length`."""
         self.mtus = [mtu for day in span.days for mtu in calendar.mtus(day, length) if mtu.start in span]
+        self._seconds = [int(mtu.start.timestamp()) for mtu in self.mtus]
         self._one_day = len(span.days) == 1
         name = calendar.clock_label if self._one_day else calendar.stamp_label
         self.labels = [name(mtu.start) for mtu in self.mtus]
@@ -133,9 +162,17 @@ class Timeline:
 
     def values(self, starts: Iterable[datetime], values: Iterable[Any]) -> list[Any]:
         """One value per MTU; None where there is none."""
-        known = {start.timestamp(): value for start, value in zip(starts, values, strict=True)}
-        found = (known.get(mtu.start.timestamp()) for mtu in self.mtus)
-        return [None if pd.isna(value) else value for value in found]
+        seconds = pd.DatetimeIndex(starts if isinstance(starts, pd.Series | pd.Index) else list(starts))
+        given = values if isinstance(values, pd.Series) else pd.Series(list(values), dtype=object)
+        cells = given.to_numpy(object, na_value=None).tolist()
+        known = dict(zip(seconds.to_numpy("datetime64[s]").astype(int).tolist(), cells, strict=True))
+        return list(map(known.get, self._seconds))
+
+    def columns(self, table: pd.DataFrame) -> dict[str, list[Any]]:
+        """`values` of each of the figures in a table with a row per MTU."""
+        figures = table.drop_duplicates(TIME).set_index(TIME).select_dtypes("number")
+        placed = figures.reindex(pd.to_datetime(self._seconds, unit="s", utc=True))
+        return dict(zip(placed, placed.to_numpy(object, na_value=None).T.tolist(), strict=True))
 
     def steps(self, name: str, values: Sequence[Any], colour: str, decimals: int = 0, **style: Any) -> Trace:
         """A series from `values`, level through each MTU and broken where one is missing."""

@@ -18,7 +18,8 @@ def first_screen(*children: Child) -> Component:
 
 
 def whole_tables(*children: Child) -> Component:
-    return html.Div(list(children), className="whole-tables")
+    """`assets/painting.js` mounts them once the first screen is painted."""
+    return html.Div(list(children), className="whole-tables", id="whole-tables")
 
 
 def whole_table(

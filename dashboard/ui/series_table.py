@@ -8,11 +8,12 @@ from dashboard.market import calendar
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import Mtu, Span
 from dashboard.market.columns import TIME, Column
-from dashboard.market.datasets import Dataset
+from dashboard.market.datasets import MAX_BORDER_FLOW, MAX_EXCHANGES, MAX_NET_POSITIONS, Dataset
 from dashboard.market.zones import REAL_ZONES, ZONES
 from dashboard.questions.published import shown_rows
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, figures, states
+from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline
 from dashboard.ui.grid import grid
@@ -43,7 +44,10 @@ def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
         which += f". Dashed: {dataset.families[1].template.group.lower()}"
     table = grid("series", rows, published_columns(dataset, rows), pinned=[TIME], marked=mtu.start)
     timeline = Timeline(Span.of_days(query.day), length)
+    # The reference and forecast tables come before the calculation that may fail.
+    is_derived = dataset in (MAX_NET_POSITIONS, MAX_EXCHANGES, MAX_BORDER_FLOW)
     return [
+        blocks.banners([backup_banner(reader, dataset, query.mtu)] if is_derived else []),
         blocks.row(
             blocks.card(
                 f"At {mtu.interval}", _bars(dataset, frame, lines, mtu), note="Click a bar to filter", grow=2
@@ -82,7 +86,7 @@ def _series(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> list[dict
 
 
 def _steps(dataset: Dataset, frame: pd.DataFrame, keys: list[str], timeline: Timeline, mtu: Mtu) -> Component:
-    traces = []
+    traces, series = [], timeline.columns(frame)
     for nth, columns in enumerate(_series(dataset, frame, keys)):
         for key, column in columns.items():
             place = keys.index(key)
@@ -90,7 +94,7 @@ def _steps(dataset: Dataset, frame: pd.DataFrame, keys: list[str], timeline: Tim
                 figures.zone_colour(key) if key in REAL_ZONES else figures.SERIES[place % len(figures.SERIES)]
             )
             dash = figures.DASHES[nth or (key not in REAL_ZONES) * (place // len(figures.SERIES)) % 4]
-            values = timeline.values(frame[TIME], frame[column.name])
+            values = series[column.name]
             # One legend entry a zone; the hover tells its lines apart.
             trace = timeline.steps(
                 column.title, values, colour, line={"dash": dash}, legendgroup=key, showlegend=nth == 0

@@ -23,16 +23,20 @@ from dashboard.ui.turns import Turns
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="ICON" type="image/svg+xml">{%css%}</head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<head>
+{%metas%}<title>{%title%}</title><link rel="icon" href="ASSETS/icon.svg" type="image/svg+xml">{%css%}
+</head>
+<body>{%app_entry%}
+<footer>{%config%}<script src="ASSETS/natives.js?m=DIGEST"></script>{%scripts%}{%renderer%}</footer>
+</body>
 </html>"""
 _NO_PAGES_UNDER = ("/api/", "/nordic/", "/download/", "/_nordflow/")
 
 
 def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Dash:
-    by_path, turns = {page.path: page for page in pages}, Turns()
+    by_path, turns, digest = {page.path: page for page in pages}, Turns(), _assets_digest()
     # A screen that stays open for weeks reloads itself when this changes.
-    build = f"{__version__}-{settings.demo}-{_assets_digest()}"
+    build = f"{__version__}-{settings.demo}-{digest}"
 
     @server.get("/_nordflow/draw/", defaults={"path": ""})
     @server.get("/_nordflow/draw/<path:path>")
@@ -62,12 +66,16 @@ def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Das
         requests_pathname_prefix=f"{settings.prefix}/",
         title="DEMO · Nordflow" if settings.demo else "Nordflow",
         update_title=None,
-        index_string=_INDEX.replace("ICON", f"{settings.prefix}/assets/icon.svg"),
+        index_string=_INDEX.replace("ASSETS", f"{settings.prefix}/assets").replace("DIGEST", digest),
+        assets_ignore=r"natives\.js",
         suppress_callback_exceptions=True,
         add_log_handler=False,
         enable_mcp=False,
     )
-    app.layout = _frame(pages, settings)
+    app.layout = frame = _frame(pages, settings)
+    # Dash counts the clicks on whatever has an id, and draws it again for each.
+    for part in (frame, *map(frame.__getitem__, frame)):
+        part.disable_n_clicks = True  # type: ignore[union-attr]
     for function, inputs in (
         ("controlChanged", [Input({"parameter": ALL}, "value"), Input({"day": ALL}, "date")]),
         ("chartClicked", [Input({"chart": ALL}, "clickData")]),

@@ -15,17 +15,22 @@ _FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-sync "
     "--disable-component-update --disable-dev-shm-usage"
 )
-SETTLED = """
+_DRAWN = """
     const { drawn } = window.nordflow ?? {};
     const every = (selector) => [...document.querySelectorAll(selector)];
     if (!drawn || drawn.fetching || drawn.loading || !every("#content > *").length) return false;
+    if (!every("#frame[aria-busy=false]").length) return false;
     // A control's change reaches the address through Dash's queue of callbacks.
     if (Object.values(dash_stores[0].getState().callbacks).some((queue) => queue.length)) return false;
-    const grids = JSON.stringify(drawn.regions.content.tree).split('"type":"AgGrid"').length - 1;
-    return every("#frame[aria-busy=false]").length && every(".grid").length === grids
+    const blocks = drawn.regions.content.tree.filter((block) => block?.props?.id !== "SKIPPED");
+    const grids = JSON.stringify(blocks, ["type", "props", "children"]).split('"type":"AgGrid"').length - 1;
+    return every(".grid").length >= grids
         && every(".chart").every((chart) => chart.querySelector(".main-svg"))
         && every(".grid").every((grid) => grid.querySelector(".ag-row, .ag-overlay-no-rows-wrapper"));
 """
+SETTLED = _DRAWN.replace("SKIPPED", "")
+# The same, but for the tables that begin below the window.
+FIRST_SCREEN = _DRAWN.replace("SKIPPED", "whole-tables")
 _OPTION = """
     return [...document.querySelectorAll(".dash-dropdown-option")].find((o) => o.innerText === arguments[0]);
 """

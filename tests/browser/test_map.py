@@ -24,6 +24,7 @@ LABELS = """return [...document.querySelectorAll('[class*="tracemap-"] text')].m
     const half = 0.4 * size;
     return { text: text.textContent, size, left, right, top: middle - half, bottom: middle + half };
 })"""
+LABEL_SHOWN = "return document.querySelector('.hovertext')?.textContent"
 CANVAS = "return document.querySelector('.nsewdrag').getBoundingClientRect()"
 
 
@@ -31,11 +32,17 @@ def overlap(one, other):
     return all(one[a] < other[b] and other[a] < one[b] for a, b in (("left", "right"), ("top", "bottom")))
 
 
-def click_on(browser, point):
+def pointing_at(browser, point):
     canvas = browser.run(CANVAS)
     x, y = (canvas[side] + at * canvas["width"] / WIDE.size[0] for side, at in zip("xy", point, strict=True))
-    before, actions = browser.driver.current_url, ActionBuilder(browser.driver, duration=0)
-    actions.pointer_action.move_to_location(round(x), round(y)).pause(0.1).click()
+    actions = ActionBuilder(browser.driver, duration=0)
+    actions.pointer_action.move_to_location(round(x), round(y))
+    return actions
+
+
+def click_on(browser, point):
+    before, actions = browser.driver.current_url, pointing_at(browser, point)
+    actions.pointer_action.click()
     actions.perform()
     eventually(lambda: browser.driver.current_url != before, 10)
     browser.settle()
@@ -89,3 +96,11 @@ def test_clicking_a_zones_land_or_one_way_of_a_border_sets_the_filter(crowded_si
     assert "DK2 → DK1" in browser.text("[data-control=border]")
     click_on(browser, WIDE.panels[1].cards["SE3"])
     assert "hub" not in browser.query
+
+
+def test_pointing_at_a_border_tells_its_figure_until_the_pointer_leaves(crowded_site, browser):
+    browser.open(f"{crowded_site}/market-map?{WHEN}")
+    pointing_at(browser, label_row(routes(WIDE)["DK1-DK2"], 0)).perform()
+    assert "Max flow: 18,888 MW" in eventually(lambda: browser.run(LABEL_SHOWN))
+    pointing_at(browser, (20, 200)).perform()
+    eventually(lambda: not browser.run(LABEL_SHOWN))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property, lru_cache
 
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -26,25 +26,34 @@ class Route:
     line: BaseGeometry
     middle: Point
 
-    @property
+    @cached_property
     def reverse(self) -> "Route":
         return Route(self.border.reverse, self.line.reverse(), self.middle)
 
-    @property
+    @cached_property
     def direction(self) -> Point:
         (x0, y0), *_, (x1, y1) = self.line.coords
         return x1 - x0, y1 - y0
 
     def body(self, width: float, short_by: float = 0) -> BaseGeometry:
         """The line as a polygon: solid for AC, dashed for an HVDC cable."""
-        line = substring(self.line, 0, self.line.length - short_by)
         # The Jutland–Germany border has a virtual zone, but it is AC.
-        solid = self.border.is_ac or self.border.touches("DK1_DE")
-        return shapes.stroke(line, width) if solid else shapes.dashed(line, width)
+        return _body(self.line, width, short_by, self.border.is_ac or self.border.touches("DK1_DE"))
 
     def reach(self, start: float = 0) -> BaseGeometry:
         """Where the pointer counts as on the line, from the share `start` of the way."""
-        return shapes.stroke(substring(self.line, start, 1, normalized=True), 10)
+        return _reach(self.line, start)
+
+
+@lru_cache(shapes.KEPT)
+def _body(whole: BaseGeometry, width: float, short_by: float, solid: bool) -> BaseGeometry:
+    line = substring(whole, 0, whole.length - short_by)
+    return shapes.stroke(line, width) if solid else shapes.dashed(line, width)
+
+
+@cache
+def _reach(line: BaseGeometry, start: float) -> BaseGeometry:
+    return shapes.stroke(substring(line, start, 1, normalized=True), 10)
 
 
 @cache

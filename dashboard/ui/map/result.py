@@ -3,6 +3,7 @@
 from typing import Any
 
 import pandas as pd
+import shapely
 
 from dashboard.analysis.market_result import SMALLEST_FLOW, MarketResult
 from dashboard.analysis.spreads import PRICED_ZONES
@@ -41,8 +42,9 @@ def result_map(result: MarketResult, *, compact: bool = False, path: str = "") -
         if border.border in routes(plan):
             _flow(canvas, routes(plan)[border.border], border)
     if plan.detailed:
-        for place, constraints in result.constraints.groupby("place"):
-            _binding(canvas, _corner(plan, place), constraints)
+        bound = list(result.constraints.dropna(subset="place").itertuples())
+        for place in sorted({str(row.place) for row in bound}):
+            _binding(canvas, _corner(plan, place), [row for row in bound if row.place == place])
     return canvas.figure()
 
 
@@ -64,7 +66,7 @@ def _flow(canvas: Canvas, route: Route, border: Any) -> None:
     adverse, flowing = border.adverse, border.flow >= SMALLEST_FLOW
     colour = "map-adverse" if adverse else "ink" if border.loading >= _FULL else "map-route"
     if flowing:
-        width = 1.4 + 5.6 * min(border.flow / _THICKEST_FLOW, 1) ** 0.7
+        width = 1.4 + 0.2 * round(28 * min(border.flow / _THICKEST_FLOW, 1) ** 0.7)
         body = route.body(width, short_by=shapes.head_length(width) - 0.3)
         canvas.paint("lines", Paint(colour), body, shapes.head(route.line, width))
     else:
@@ -92,8 +94,9 @@ def _gauge(canvas: Canvas, centre: Point, loading: float) -> None:
     """Fill the label from the left, as far as the flow has come towards its maximum."""
     if loading > 0.01:
         (x, y), (width, height) = centre, LABEL
-        filled = shapes.rounded((x - width / 2, y - height, x + width * (loading - 0.5), y + height), 0)
-        canvas.paint("gauges", Paint("map-gauge"), filled & shapes.plate(centre, (width - 1.5, height - 1.5)))
+        inside = shapes.plate(centre, (width - 1.5, height - 1.5))
+        filled = shapely.clip_by_rect(inside, x - width, y - height, x + width * (loading - 0.5), y + height)
+        canvas.paint("gauges", Paint("map-gauge"), filled)
 
 
 def _flow_target(route: Route, border: Any) -> Target:
@@ -116,10 +119,10 @@ def _corner(plan: Plan, place: str) -> Point:
     return x + plan.card[0] / 2 - 2, y - plan.card[1] / 2 + 2
 
 
-def _binding(canvas: Canvas, centre: Point, constraints: pd.DataFrame) -> None:
-    lines = [f"{row.cnecName}: {written(row.shadowPrice, 2)} EUR/MWh" for row in constraints.itertuples()]
+def _binding(canvas: Canvas, centre: Point, constraints: list[Any]) -> None:
+    lines = [f"{row.cnecName}: {written(row.shadowPrice, 2)} EUR/MWh" for row in constraints]
     badge = shapes.diamond(centre, 9)
     canvas.paint("signs", Paint("map-binding", "map-plate"), badge)
-    dearest = cnec_href(*constraints[["mrId", "cnecName"]].iloc[0])
+    dearest = cnec_href(constraints[0].mrId, constraints[0].cnecName)
     canvas.aim("signs", Target(["Binding, with shadow price", *lines], dearest), badge)
     canvas.write(centre, str(len(constraints)), "badge")

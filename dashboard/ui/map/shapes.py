@@ -1,6 +1,7 @@
 """The map's geometry in canvas units: land, plates, lines and arrows."""
 
-from functools import cache
+from functools import cache, lru_cache
+from itertools import chain
 from math import atan2, degrees
 from typing import TYPE_CHECKING
 
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 # Canvas units. A finer coast makes each figure heavier and looks the same.
 _COAST_TOLERANCE = 1.2
 _SMALLEST_ISLAND = 7
+# Shapes of a kind that follow the figures. Most come up again from one MTU to the next.
+KEPT = 4096
 
 
 @cache
@@ -66,10 +69,12 @@ def plate(centre: Point, size: Point, radius: float = 4) -> BaseGeometry:
     return rounded((x - width / 2, y - height / 2, x + width / 2, y + height / 2), radius)
 
 
+@cache
 def diamond(centre: Point, radius: float) -> BaseGeometry:
     return shapely.Point(centre).buffer(radius, quad_segs=1)
 
 
+@cache
 def disc(centre: Point, radius: float) -> BaseGeometry:
     return shapely.Point(centre).buffer(radius, quad_segs=4)
 
@@ -91,6 +96,7 @@ def dashed(line: BaseGeometry, width: float) -> BaseGeometry:
     return stroke(shapely.multilinestrings(shapely.shortest_line(ends[:, 0], ends[:, 1])), width)
 
 
+@lru_cache(KEPT)
 def head(line: BaseGeometry, width: float) -> BaseGeometry:
     """An arrowhead whose tip is the end of a line of that width."""
     length, half = head_length(width), 2.8 + width * 0.6
@@ -102,6 +108,7 @@ def head_length(width: float) -> float:
     return 5 + width * 0.6
 
 
+@cache
 def pointer(centre: Point, direction: Point) -> BaseGeometry:
     """An arrow the size of a letter."""
     half = [(-4.5, 0.7), (0.2, 0.7), (0.2, 3)]
@@ -115,8 +122,15 @@ def _turned(shape: BaseGeometry, to: Point, direction: "Point | np.ndarray") -> 
 
 def outline(*shapes: BaseGeometry) -> dict[str, list[float | None]]:
     """Polygons as the x and y of one Plotly trace, with a gap after each."""
-    rings = shapely.get_exterior_ring(shapely.get_parts(shapes))
-    points, ring = shapely.get_coordinates(rings, return_index=True)
-    gaps = np.flatnonzero(np.diff(ring)) + 1
-    x, y = np.insert(points.round(1).astype(object), gaps, np.array(None), axis=0).T
-    return {"x": x.tolist(), "y": y.tolist()}
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for across, down in chain.from_iterable(map(_rings, shapely.to_wkb(shapes))):
+        x += [*across, None]
+        y += [*down, None]
+    return {"x": x[:-1], "y": y[:-1]}
+
+
+@lru_cache(KEPT)
+def _rings(shape: bytes) -> list[list[list[float]]]:
+    rings = shapely.get_exterior_ring(shapely.get_parts(shapely.from_wkb(shape)))
+    return [shapely.get_coordinates(ring).round(1).T.tolist() for ring in rings if not ring.is_empty]
