@@ -1,11 +1,15 @@
-"""Whether rows of the shadow-price table hold a market result at all."""
+"""Whether rows of the shadow-price table hold a market result at all, and which of them bind."""
 
 from datetime import datetime
 
+import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from dashboard.market.columns import RESULT_NAMES, TIME
+from dashboard.market.errors import Unavailable
 
 
 def uncleared(rows: pa.Table) -> list[datetime]:
@@ -15,3 +19,10 @@ def uncleared(rows: pa.Table) -> list[datetime]:
     told = rows[TIME].filter(pc.or_(*(pc.is_valid(rows[name]) for name in RESULT_NAMES)))
     starts = pc.unique(rows[TIME])
     return sorted(starts.filter(pc.invert(pc.is_in(starts, pc.unique(told)))).to_pylist())
+
+
+def binds(rows: pa.Table | pd.DataFrame) -> NDArray[np.bool_]:
+    """For each row, whether it has a shadow price other than zero."""
+    if "shadowPrice" not in (rows.column_names if isinstance(rows, pa.Table) else rows):
+        raise Unavailable("The market result has no shadowPrice column")
+    return np.abs(np.asarray(rows["shadowPrice"], float)) > 0

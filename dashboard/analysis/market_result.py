@@ -1,19 +1,33 @@
 """What cleared in one MTU, read from the rows of the shadow-price table."""
 
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from math import nan
+from math import isnan, nan
+from typing import NamedTuple
 
 import pandas as pd
 
-from dashboard.analysis.constraints import constraints
-from dashboard.analysis.spreads import ACCURACY, binding, relative_prices
+from dashboard.analysis.clearing import binds
+from dashboard.analysis.constraints import COLUMNS, METERS, constraints
+from dashboard.analysis.rounding import MEGAWATT
+from dashboard.analysis.spreads import ACCURACY, relative_prices
 from dashboard.market.borders import DISTINCT_PAIRS, Border
 from dashboard.market.cnecs import classified, earlier_reference
 from dashboard.market.tsos import NO_TSO
 from dashboard.market.zones import REAL_ZONES, host_of
 
-# MW. Flows are published whole.
-SMALLEST_FLOW = 0.5
+# Flows are published whole.
+SMALLEST_FLOW = MEGAWATT
+
+
+class _Meter(NamedTuple):
+    flow: float
+    least: float
+    most: float
+
+
+Meters = Mapping[tuple[str, str], _Meter]
+_UNKNOWN = _Meter(nan, nan, nan)
 
 
 @dataclass(frozen=True)
@@ -35,57 +49,70 @@ class MarketResult:
 def market_result(rows: pd.DataFrame, reference: str) -> MarketResult:
     """`rows` are those of one MTU, and there is at least one."""
     named = classified(rows)
-    system = earlier_reference(named).reindex(columns=["role", "subject", "flowFb", "minFlow", "maxFlow"])
-    positions, flows = (
-        system[system["role"] == role].drop_duplicates("subject").set_index("subject").drop(columns="role")
-        for role in ("net_position", "border")
-    )
-    prices = relative_prices(rows, reference).iloc[0]
-    zones = pd.DataFrame({"netPosition": positions["flowFb"], "relativePrice": prices}, index=REAL_ZONES)
+    meters = _meters(earlier_reference(named))
+    prices = relative_prices(rows, reference).iloc[0].to_dict()
+    zones = {
+        "zone": REAL_ZONES,
+        "netPosition": [meters.get(("net_position", zone), _UNKNOWN).flow for zone in REAL_ZONES],
+        "relativePrice": [prices.get(zone, nan) for zone in REAL_ZONES],
+    }
     return MarketResult(
         reference,
-        zones.rename_axis("zone").reset_index(),
-        _borders(flows.astype(float), prices),
+        pd.DataFrame(zones),
+        _borders(meters, prices),
         _constraints(rows),
         spanning=bool(named["reference"].notna().any()),
     )
 
 
-def _borders(flows: pd.DataFrame, prices: pd.Series) -> pd.DataFrame:
+def _meters(named: pd.DataFrame) -> Meters:
+    """By role and subject; of rows that share both, the first."""
+    figures = named.reindex(columns=["flowFb", "minFlow", "maxFlow"]).to_numpy(float, na_value=nan).tolist()
+    rows = zip(named["role"].tolist(), named["subject"].tolist(), figures, strict=True)
+    return {(role, subject): _Meter(*read) for role, subject, read in reversed([*rows]) if role in METERS}
+
+
+def _borders(meters: Meters, prices: Mapping[Hashable, float]) -> pd.DataFrame:
     table = []
     for pair in DISTINCT_PAIRS:
-        border = pair.reverse if _measured(flows, pair)[0] < 0 else pair
+        border = pair.reverse if _measured(meters, pair)[0] < 0 else pair
+        flow, most = _measured(meters, border)
         start, end = (prices.get(zone, nan) for zone in border.ends)
-        table.append((border.name, border.link, *_measured(flows, border), end - start))
-    borders = pd.DataFrame(table, columns=["border", "link", "flow", "maxFlow", "spread"])
-    flow, most, spread = borders["flow"], borders["maxFlow"], borders["spread"]
-    adverse = ((flow >= SMALLEST_FLOW) & (spread < -ACCURACY)).astype("boolean")
-    return borders.assign(
-        loading=flow / most.where(most > 0), adverse=adverse.mask(flow.isna() | spread.isna())
+        spread = end - start
+        adverse = None if isnan(flow + spread) else flow >= SMALLEST_FLOW and spread < -ACCURACY
+        table.append(
+            (border.name, border.link, flow, most, spread, flow / most if most > 0 else nan, adverse)
+        )
+    borders = pd.DataFrame(
+        table, columns=["border", "link", "flow", "maxFlow", "spread", "loading", "adverse"]
     )
+    borders["adverse"] = borders["adverse"].astype("boolean")
+    return borders
 
 
-def _measured(flows: pd.DataFrame, border: Border) -> tuple[float, float]:
+def _measured(meters: Meters, border: Border) -> tuple[float, float]:
     """The flow and its maximum, from the border's own row or else from the opposite direction's."""
-    own, opposite = ("-".join(way.cnec_ends) for way in (border, border.reverse))
-    if own in flows.index and pd.notna(flows.at[own, "flowFb"]):
-        return flows.at[own, "flowFb"] + 0.0, flows.at[own, "maxFlow"]
-    if opposite in flows.index:
-        return 0.0 - flows.at[opposite, "flowFb"], 0.0 - flows.at[opposite, "minFlow"]
-    return nan, nan
+    ways = (border, border.reverse)
+    own, opposite = (meters.get(("border", "-".join(way.cnec_ends)), _UNKNOWN) for way in ways)
+    return (0.0 - opposite.flow, 0.0 - opposite.least) if isnan(own.flow) else (own.flow + 0.0, own.most)
 
 
 def _constraints(rows: pd.DataFrame) -> pd.DataFrame:
-    bound = constraints(binding(rows)).sort_values("shadowPrice", ascending=False, ignore_index=True)
-    named = bound[["biddingZoneFrom", "biddingZoneTo", "subject"]].fillna("").itertuples(index=False)
+    bound = constraints(rows.loc[binds(rows), rows.columns.isin(COLUMNS)]).sort_values(
+        "shadowPrice", ascending=False, ignore_index=True
+    )
+    named = bound[["biddingZoneFrom", "biddingZoneTo", "subject"]].to_numpy(object, na_value="")
     places = [
         _place([zone for zone in (start, end) if zone] or subject.split("-")) for start, end, subject in named
     ]
-    return bound[["cnecName", "mrId", "tso"]].assign(
-        tso=bound["tso"].mask(bound["tso"] == NO_TSO),
-        place=pd.array(places, "str"),
-        shadowPrice=bound["shadowPrice"],
-    )
+    columns = {
+        "cnecName": bound["cnecName"],
+        "mrId": bound["mrId"],
+        "tso": bound["tso"].mask(bound["tso"] == NO_TSO),
+        "place": pd.array(places, "str"),
+        "shadowPrice": bound["shadowPrice"],
+    }
+    return pd.DataFrame(columns)
 
 
 def _place(zones: list[str]) -> str | None:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from dashboard.analysis.constraints import METERS
 from dashboard.flowbased.domain import Domain, EmptyDomain, Flags, Floats, UnboundedDomain
 from dashboard.flowbased.extremes import net_position_range
 from dashboard.market.borders import BORDERS, Border
@@ -61,7 +62,7 @@ class PublishedDomain:
     @cached_property
     def is_monitor(self) -> Flags:
         """Border and net-position rows, whose Fmax is a placeholder."""
-        return self.rows["role"].isin(["border", "net_position"]).to_numpy()
+        return self.rows["role"].isin(METERS).to_numpy()
 
     @cached_property
     def is_out(self) -> Flags:

@@ -8,11 +8,12 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
+from dashboard.analysis.clearing import binds
 from dashboard.market.borders import DISTINCT_PAIRS
 from dashboard.market.cnecs import classified, keys_of
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PTDF
-from dashboard.market.errors import BadInput, Unavailable, quoted
+from dashboard.market.errors import BadInput, quoted
 from dashboard.market.zones import REAL_ZONES, is_continental
 
 PRICED_ZONES = tuple(zone for zone in REAL_ZONES if not is_continental(zone))
@@ -41,23 +42,19 @@ def priced_zone(text: str, parameter: str) -> str:
 
 def binding(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows with a shadow price, classified. In a spanning backup both sets of rows count."""
-    if "shadowPrice" not in rows:
-        raise Unavailable("The market result has no shadowPrice column")
-    priced = rows[rows["shadowPrice"].fillna(0) != 0]
-    absent = [name for name in IDENTITY if name not in rows]
-    return classified(priced.assign(**dict.fromkeys(absent))).reset_index(drop=True)
+    return classified(_bound(rows))
 
 
 def contributions(rows: pd.DataFrame, origin: str, destination: str) -> pd.DataFrame:
     """Each binding row's part of price(destination) − price(origin), largest first within an MTU."""
-    bound = binding(rows)
+    bound = _bound(rows)
     ptdfs = _ptdfs(bound)
     start, end = ptdfs[priced_zone(origin, "from")], ptdfs[priced_zone(destination, "to")]
-    parts = bound[[TIME, *IDENTITY, "shadowPrice"]].assign(
-        ptdfFrom=start, ptdfTo=end, contribution=bound["shadowPrice"] * (start - end) + 0.0
-    )
-    order = parts.assign(size=-parts["contribution"].abs()).sort_values([TIME, "size"]).index
-    return parts.loc[order].reset_index(drop=True)
+    sizes = bound["shadowPrice"] * (start - end) + 0.0
+    kept = {name: bound[name] for name in (TIME, *IDENTITY, "shadowPrice")}
+    parts = pd.DataFrame(kept | {"ptdfFrom": start, "ptdfTo": end, "contribution": sizes})
+    order = np.lexsort((-sizes.abs().to_numpy(float), bound[TIME].astype("int64")))
+    return parts.take(order).reset_index(drop=True)
 
 
 def relative_prices(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
@@ -65,15 +62,17 @@ def relative_prices(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
 
     A missing PTDF on a binding row leaves that zone's price missing.
     """
-    bound = binding(rows)
-    ptdfs = _ptdfs(bound)
-    parts = ptdfs.rsub(ptdfs[priced_zone(reference, "hub")], axis=0).mul(bound["shadowPrice"], axis=0)
-    return parts.groupby(bound[TIME]).sum(skipna=False).reindex(_starts(rows), fill_value=0.0)
+    bound, starts = _bound(rows), _starts(rows)
+    ptdfs, own = _ptdfs(bound).to_numpy(), PRICED_ZONES.index(priced_zone(reference, "hub"))
+    parts = (ptdfs[:, [own]] - ptdfs) * bound["shadowPrice"].to_numpy(float)[:, np.newaxis]
+    prices = np.zeros((len(starts), len(PRICED_ZONES)))
+    np.add.at(prices, starts.get_indexer(pd.Index(bound[TIME])), parts)
+    return pd.DataFrame(prices, starts, PRICED_ZONES)
 
 
 def spread_matrix(rows: pd.DataFrame) -> pd.DataFrame:
     """price(column) − price(row), averaged over the MTUs of `rows`, which share one length."""
-    levels = _levels(binding(rows)).sum(skipna=False) / len(_starts(rows))
+    levels = _levels(_bound(rows)).sum(skipna=False) / len(_starts(rows))
     spreads = levels.to_numpy() - levels.to_numpy()[:, np.newaxis]
     return pd.DataFrame(spreads, index=PRICED_ZONES, columns=PRICED_ZONES)
 
@@ -83,17 +82,24 @@ def by_constraint(parts: pd.DataFrame) -> pd.DataFrame:
 
     `key` tells CNECs apart: the mRID, or the name of a row that has none.
     """
-    named = classified(parts)
-    groups = named.assign(key=keys_of(named["mrId"], named["baseName"])).groupby([TIME, "key"], sort=False)
-    names = groups.agg(cnecName=("baseName", "first"), mrId=("mrId", "first"))
-    return names.assign(contribution=groups["contribution"].sum(skipna=False)).reset_index()
+    names = classified(parts[["cnecName"]])["baseName"]
+    columns = {TIME: parts[TIME], "key": keys_of(parts["mrId"], names), "cnecName": names}
+    named = pd.DataFrame(columns | {name: parts[name] for name in ("mrId", "contribution")})
+    if named["key"].is_unique:
+        return named.reset_index(drop=True)
+    groups = named.groupby([TIME, "key"], sort=False)
+    sums = groups["contribution"].sum(skipna=False)
+    return groups[["cnecName", "mrId"]].first().assign(contribution=sums).reset_index()
 
 
 def summed(merged: pd.DataFrame) -> pd.DataFrame:
     """The rows of `by_constraint` added up over the MTUs and indexed by `key`; the weightiest first."""
-    groups = merged.assign(weight=merged["contribution"].abs()).groupby("key")
-    totals = groups[["cnecName", "mrId"]].first().join(groups[["contribution", "weight"]].sum(min_count=1))
-    return totals.sort_values("weight", ascending=False)
+    totals = merged.assign(weight=merged["contribution"].abs()).set_index("key")
+    names, figures = ["cnecName", "mrId"], ["contribution", "weight"]
+    if not totals.index.is_unique:
+        groups = totals.groupby("key")
+        totals = groups[names].first().join(groups[figures].sum(min_count=1))
+    return totals[[*names, *figures]].sort_values("weight", ascending=False, kind="stable")
 
 
 def main_cause(parts: pd.DataFrame) -> pd.Series:
@@ -121,6 +127,12 @@ def widest_spreads(
     return pd.DataFrame(table, columns=["from", "to", "spread", "cnecName", "mrId", "contribution"])
 
 
+def _bound(rows: pd.DataFrame) -> pd.DataFrame:
+    priced = rows[binds(rows)].reset_index(drop=True)
+    absent = [name for name in IDENTITY if name not in rows]
+    return priced.assign(**dict.fromkeys(absent)) if absent else priced
+
+
 def _levels(bound: pd.DataFrame) -> pd.DataFrame:
     """What each binding row adds to each zone's price."""
     return -_ptdfs(bound).mul(bound["shadowPrice"], axis=0)
@@ -128,7 +140,9 @@ def _levels(bound: pd.DataFrame) -> pd.DataFrame:
 
 def _ptdfs(rows: pd.DataFrame) -> pd.DataFrame:
     names = [PTDF.prefix + zone for zone in PRICED_ZONES]
-    return rows.reindex(columns=names).astype(float).set_axis(PRICED_ZONES, axis=1)
+    return pd.DataFrame(
+        rows.reindex(columns=names).to_numpy(float, na_value=np.nan), rows.index, PRICED_ZONES
+    )
 
 
 def _starts(rows: pd.DataFrame) -> pd.Index:

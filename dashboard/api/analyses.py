@@ -25,30 +25,29 @@ def analysis(name: str, form: str) -> Response:
         abort(404, f"There is no analysis {quoted(name)}; choose from {', '.join(sorted(QUESTIONS))}.")
     reader, query = analysis_reader(), current_query()
     finding = QUESTIONS[name].ask(reader, query)
-    coverage = finding.coverage if isinstance(finding, PeriodFinding) else None
+    coverage, lacks = (finding.coverage, finding.lacks) if isinstance(finding, PeriodFinding) else (None, ())
     if coverage:
         check_published(coverage, query)
     rows = pa.Table.from_pandas(finding.rows, preserve_index=False)
     if form == "csv":
         response = Response(csv.plain(rows.schema, [rows]), mimetype="text/csv")
-        incomplete = reader.incomplete or bool(coverage and not coverage.is_whole)
+        incomplete = reader.incomplete or bool(lacks)
         dates = coverage.span.name if coverage else ""
         saved_as = file_name(name, dates, extension="csv", demo=reader.archive.demo, incomplete=incomplete)
         response.headers.set("Content-Disposition", "attachment", filename=saved_as)
         return with_warnings(response, [*reader.warnings, *finding.notes])
+    warnings = [*reader.warnings, *lacks]
     body = {
         "source": "demo" if reader.archive.demo else "jao",
         "headline": finding.headline,
         "notes": list(finding.notes),
-        "warnings": reader.warnings,
+        "warnings": warnings,
         **finding.facts,
         "units": {column.name: column.unit for column in finding.columns if column.unit},
         "data": rows.to_pylist(),
     }
     options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_UTC_Z
-    return with_warnings(
-        Response(orjson.dumps(body, _plain, options), mimetype="application/json"), reader.warnings
-    )
+    return with_warnings(Response(orjson.dumps(body, _plain, options), mimetype="application/json"), warnings)
 
 
 def _plain(value: Any) -> Any:

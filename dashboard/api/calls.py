@@ -59,4 +59,5 @@ class Call:
             return ["pandas"], "frame = pandas.DataFrame(reply.json()['data'])"
         if file.suffix == ".parquet":
             return ["io", "pandas"], "frame = pandas.read_parquet(io.BytesIO(reply.content))"
-        return ["pathlib"], f"pathlib.Path({file.name!r}).write_bytes(reply.content)"
+        name = "name = reply.headers['Content-Disposition'].partition('filename=')[2].strip('\"')"
+        return ["pathlib"], f"{name}\npathlib.Path(name).write_bytes(reply.content)"

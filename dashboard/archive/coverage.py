@@ -76,7 +76,7 @@ class Coverage:
 
     @property
     def is_whole(self) -> bool:
-        return not (self.missing or self.unpublished or self.incomplete)
+        return not self.lacks
 
     @property
     def hours(self) -> float:
@@ -92,6 +92,7 @@ class Coverage:
         kinds = {
             "missing": list(self.missing),
             "incomplete": self.incomplete,
+            "imported, perhaps in part": [day for day, status in self.held.items() if status.may_be_partial],
             "not published": self.unpublished,
         }
         return [f"{kind}: {runs(days)}" for kind, days in kinds.items() if days]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
 
 import pyarrow as pa
 
@@ -40,7 +39,7 @@ def of_range(reader: Reader, dataset: Dataset, kind: Format, start: str | None, 
             raise absent(status)
     survey = _Survey()
     for day in span.days:
-        survey.add(reader.table(dataset, _share(span, day)))
+        survey.add(reader.table(dataset, span.within(Span.of_days(day))))
         _check_fits(reader, dataset, kind, span)
     rows = reader.stream(dataset, span, survey.schema)
     return _download(reader, dataset, kind, span.name, survey, rows)
@@ -87,11 +86,6 @@ def _download(
     parts = dataset.name, period, SELECTION * is_cut
     name = file_name(*parts, extension=kind.name, demo=demo, incomplete=reader.incomplete)
     return Download(name, warnings, filter(None, kind.write(label.on(survey.schema), rows)))
-
-
-def _share(span: Span, day: date) -> Span:
-    whole = Span.of_days(day)
-    return Span(max(span.start, whole.start), min(span.end, whole.end))
 
 
 def _check_fits(reader: Reader, dataset: Dataset, kind: Format, span: Span) -> None:

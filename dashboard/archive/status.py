@@ -69,7 +69,8 @@ class Status:
     @property
     def confirmed_at(self) -> datetime | None:
         """When the rows held were last known to be the source's."""
-        return self.current.checked_at or (self.held.fetched_at if self.held else None)
+        checked_at = None if self.current.refused else self.current.checked_at
+        return checked_at or (self.held.fetched_at if self.held else None)
 
     @cached_property
     def gaps(self) -> list[Mtu]:
@@ -78,6 +79,19 @@ class Status:
     @property
     def is_partial(self) -> bool:
         return bool(self.gaps or (self.held and self.held.filtered_mtus))
+
+    @property
+    def may_be_partial(self) -> bool:
+        """In a table that lists only some MTUs, an import of part of a day looks like a whole one."""
+        return self._is_import_alone and self.dataset.is_sparse
+
+    @property
+    def _is_import_alone(self) -> bool:
+        return self.held is not None and self.held.origin == "imported" and not self.current.read_at
+
+    @property
+    def first_day(self) -> date:
+        return FIRST_DAY if self.demo else self.dataset.since
 
     @property
     def resolution(self) -> timedelta:
@@ -90,11 +104,7 @@ class Status:
             return self.held is not None
         if self.attempt.error or self.current.refused:
             return False
-        if (
-            self.held.origin == "imported"
-            and not self.current.read_at
-            and (self.is_partial or self.dataset.is_sparse)
-        ):
+        if self.may_be_partial or (self._is_import_alone and self.is_partial):
             return False
         return (self.current.read_at or self.held.fetched_at) >= self.dataset.publication.settles(self.day)
 
@@ -129,11 +139,10 @@ class Status:
         if self.confirmed_at is None or self.held is None:
             return ""
         overdue = not self.settled and self.now - self.confirmed_at > STALE
-        if not (overdue or self.attempt.error):
+        cause = self.attempt.error or self.current.remark * self.current.refused
+        if not (overdue or cause):
             return ""
-        why = self.attempt.error or (
-            "Nordflow is offline" if self.offline else "it has not been confirmed since"
-        )
+        why = cause or ("Nordflow is offline" if self.offline else "it has not been confirmed since")
         had = (
             "imported" if self.held.origin == "imported" and not self.current.checked_at else "last confirmed"
         )
@@ -157,8 +166,10 @@ class Status:
         return f"{self.name} is incomplete: {'; '.join(lacks)}." if lacks else ""
 
     def warnings(self, span: Span | None = None) -> list[str]:
-        remark = self.current.remark and f"{self.name}: {self.current.remark}."
-        return [text for text in (self.incomplete(span), self.stale, remark) if text]
+        # That of a refused answer is the reason for being stale.
+        remark = "" if self.current.remark in self.stale else f"{self.name}: {self.current.remark}."
+        doubt = f"{self.name} was imported, and may be only part of the day." * self.may_be_partial
+        return [text for text in (self.incomplete(span) or doubt, self.stale, remark) if text]
 
     @property
     def absence(self) -> str:
@@ -170,9 +181,8 @@ class Status:
                 "it is not in the archive, and Nordflow is offline" if self.offline else self.attempt.error
             )
             return f"{self.name} could not be had: {cause}."
-        first = FIRST_DAY if self.demo else self.dataset.since
-        if self.day < first:
-            return f"{self.name} is not published: this table begins on {first}."
+        if self.day < self.first_day:
+            return f"{self.name} is not published: this table begins on {self.first_day}."
         due = stamp_label(self.dataset.publication.due(self.day))
         return f"{self.name} is not published" + (
             f"; it was due by {due}." if self.late else f" yet; it is due by {due}."

@@ -12,6 +12,7 @@ from dashboard.archive.store import Store
 from dashboard.commands.options import with_settings
 from dashboard.market.datasets import dataset_named
 from dashboard.market.errors import BadInput, NordflowError
+from dashboard.market.numbers import counted
 from dashboard.settings import Settings
 from dashboard.sources.files import Hints
 from dashboard.sources.files.numbers import MARKS
@@ -52,15 +53,11 @@ def import_command(
 
 def _report(archive: Archive, imported: Imported) -> None:
     done = "; ".join(
-        f"{_count(count, 'MTU')} {outcome.value}" for outcome, count in imported.outcomes.items()
+        f"{counted(count, 'MTU')} {outcome.value}" for outcome, count in imported.outcomes.items()
     )
     name = f"{'DEMO ' * archive.demo}{imported.dataset.name} {imported.day}"
-    click.echo(f"{name}: {_count(imported.rows, 'row')} read; {done}")
+    click.echo(f"{name}: {counted(imported.rows, 'row')} read; {done}")
     status = archive.status(imported.dataset, imported.day)
     for warning in status.warnings():
         if warning != status.stale:
             click.echo(f"  {warning}")
-
-
-def _count(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"

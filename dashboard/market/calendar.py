@@ -75,6 +75,10 @@ class Span:
             return str(first) if first == last else f"{first}_{last}"
         return "_".join(stamp_label(t).replace(" ", "T").replace(":", "") for t in (self.start, self.end))
 
+    def within(self, other: "Span") -> "Span":
+        """Its part in a span that it overlaps."""
+        return Span(max(self.start, other.start), min(self.end, other.end))
+
     def __contains__(self, instant: datetime) -> bool:
         return self.start <= instant < self.end
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from dashboard.market.columns import TIME
@@ -58,19 +59,17 @@ def classified(rows: pd.DataFrame) -> pd.DataFrame:
     if "cnecName" not in rows:
         raise Unavailable("The domain has no cnecName column, so its rows cannot be told apart")
     codes, texts = pd.factorize(rows["cnecName"].fillna(""))
-    names = [read_name(text) for text in texts]
-    distinct = pd.DataFrame(
-        {
-            "baseName": pd.array([name.base for name in names], "str"),
-            "reference": pd.Series([name.reference for name in names], dtype="float64"),
-            "role": pd.array([name.role for name in names], "str"),
-            "subject": pd.array(["-".join(name.zones) for name in names], "str"),
-        }
-    )
-    read = distinct.take(codes).set_axis(rows.index)
+    names = [read_name(text) for text in texts.tolist()]
+    read = {
+        "baseName": pd.array([name.base for name in names], "str")[codes],
+        "reference": np.array([name.reference for name in names], float)[codes],
+        "role": pd.array([name.role for name in names], "str")[codes],
+        "subject": pd.array(["-".join(name.zones) for name in names], "str")[codes],
+    }
     if "cnecType" in rows:
-        read.loc[rows["cnecType"] == "ALLOCATION_CONSTRAINT", "role"] = "allocation"
-    return pd.concat([rows.drop(columns=read.columns, errors="ignore"), read], axis=1)
+        read["role"][rows["cnecType"].isin(["ALLOCATION_CONSTRAINT"]).to_numpy()] = "allocation"
+    stale = [name for name in read if name in rows]
+    return pd.concat([rows.drop(columns=stale) if stale else rows, pd.DataFrame(read, rows.index)], axis=1)
 
 
 def keys_of(mrids: pd.Series, names: pd.Series) -> pd.Series:

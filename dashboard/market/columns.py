@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from dashboard.market.glossary import MEANINGS
+
 Kind = Literal["id", "time", "text", "flag", "quantity", "ptdf", "price", "share", "contingencies"]
 
 TIME = "dateTimeUtc"
@@ -55,7 +57,7 @@ ROW = (
 CNEC = _grouped(
     "CNEC or Combined Dynamic Constraint",
     Column("cnecName", "Name", help="A CNEC is a critical network element, watched under one contingency"),
-    Column("mrId", "mRID", help="Master resource identifier: stays the same when a CNEC is renamed"),
+    Column("mrId", "mRID", help=MEANINGS["mRID"]),
     Column("cnecType", "Type", help="A branch of the grid, or an allocation constraint on a link"),
     Column("tso", "TSO", help="The transmission system operator that submitted it; none on system rows"),
 )
@@ -85,20 +87,20 @@ BREAKDOWN = _grouped(
     Column("imaxMethod", "Imax method", help="Permanent (PATL) or temporary (TATL) admissible loading"),
     Column("nonRedundant", "Non-redundant", "flag", help="Whether this row forms an edge of the domain"),
     Column("significant", "Significant", "flag", help="Whether trade moves its flow enough to count"),
-    megawatts("ram", "RAM", "Remaining available margin: Fmax − FRM − F0 + FRA + AMR − FAAC − IVA"),
+    megawatts("ram", "RAM", MEANINGS["RAM"]),
     megawatts("minFlow", "Min flow", "The lowest flow anywhere in the domain, F0 included"),
     megawatts("maxFlow", "Max flow", "The highest flow anywhere in the domain, F0 included"),
     Column("u", "U", "quantity", "kV", "The voltage behind Fmax"),
     megawatts("flowFb", "Flow_FB", "Flow at the market result, F0 included: at the limit it is RAM + F0"),
     Column("imax", "Imax", "quantity", "A", "The current limit behind Fmax; 0 where Fmax is set directly"),
-    megawatts("fmax", "Fmax", "The highest flow allowed"),
-    megawatts("frm", "FRM", "Flow reliability margin, held back for uncertainty"),
-    megawatts("fref", "Fref", "Reference flow in the common grid model"),
-    megawatts("fall", "F0", "The flow with every net position at zero"),
-    megawatts("fnrao", "FRA", "Margin gained by remedial actions"),
-    megawatts("amr", "AMR", "Adjustment for minimum RAM, which lifts a negative margin to zero"),
-    megawatts("aac", "FAAC", "Already allocated capacity, kept for reserves"),
-    megawatts("iva", "IVA", "Individual validation adjustment by the TSO; a positive one cuts RAM"),
+    megawatts("fmax", "Fmax", MEANINGS["Fmax"]),
+    megawatts("frm", "FRM", MEANINGS["FRM"]),
+    megawatts("fref", "Fref", MEANINGS["Fref"]),
+    megawatts("fall", "F0", MEANINGS["F0"]),
+    megawatts("fnrao", "FRA", MEANINGS["FRA"]),
+    megawatts("amr", "AMR", MEANINGS["AMR"]),
+    megawatts("aac", "FAAC", MEANINGS["FAAC"]),
+    megawatts("iva", "IVA", MEANINGS["IVA"]),
     Column(
         "shadowPrice",
         "Shadow price",

@@ -1,5 +1,7 @@
 """Numbers as they are written in sentences and labels. Missing is a dash, never 0."""
 
+from decimal import ROUND_HALF_UP, Decimal, localcontext
+
 import pandas as pd
 
 MISSING = "–"
@@ -8,8 +10,10 @@ MISSING = "–"
 def written(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
     if value is None or pd.isna(value):
         return MISSING
-    rounded = round(float(value), decimals) + 0.0  # no "−0"
-    return f"{rounded:{'+' if signed and rounded else ''},.{decimals}f}".replace("-", "−")
+    # Halves go away from zero, as they do in the browser's grids.
+    with localcontext(rounding=ROUND_HALF_UP):
+        size = f"{Decimal(repr(abs(float(value)))):,.{decimals}f}"
+    return ("−" if value < 0 else "+" * signed) * bool(size.strip("0.")) + size
 
 
 def mw(value: float | None, *, signed: bool = False) -> str:

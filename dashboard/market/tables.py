@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import UTC, datetime
+from typing import TYPE_CHECKING
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,6 +11,9 @@ from dashboard.market.calendar import Span
 from dashboard.market.columns import TIME, Column
 from dashboard.market.datasets import Dataset
 from dashboard.market.errors import BadInput
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 INSTANT = pa.timestamp("us", "UTC")
 CONTINGENCIES = pa.list_(
@@ -132,6 +136,11 @@ def selected(rows: pa.Table, columns: list[str] | None) -> pa.Table:
     """Those of `columns` that `rows` has; without any, all."""
     held = set(rows.column_names)
     return rows.select([name for name in columns if name in held]) if columns else rows
+
+
+def flat_frame(rows: pa.Table) -> "pd.DataFrame":
+    """Without the nested column, which is slow to convert."""
+    return rows.select([name for name in rows.column_names if name != "contingencies"]).to_pandas()
 
 
 def values_of(rows: pa.Table, column: str, kind: pa.DataType) -> pa.ChunkedArray:

@@ -8,13 +8,15 @@ from dash.development.base_component import Component
 from dashboard.analysis.verification import findings
 from dashboard.analysis.verification.summary import per_check, per_mtu, remarks
 from dashboard.archive.reader import Reader
+from dashboard.market import calendar
 from dashboard.market.calendar import Span
 from dashboard.market.cnecs import read_name
 from dashboard.market.columns import Column
 from dashboard.market.numbers import counted
-from dashboard.questions.checks import CHECKS, COLUMNS
+from dashboard.questions.checks import CHECKS, COLUMNS, check_day_or_progress
+from dashboard.questions.memo import UnderWay
 from dashboard.questions.query import Query
-from dashboard.ui import blocks, controls, figures
+from dashboard.ui import blocks, controls, figures, states
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks, Page
 
@@ -50,7 +52,12 @@ def _toolbar(reader: Reader, query: Query) -> Blocks:
 
 def _draw(reader: Reader, query: Query) -> Blocks:
     chosen = query.choice("check", _TITLES, "")
-    finding = CHECKS.ask(reader, query)
+    try:
+        finding = check_day_or_progress(reader, query.day)
+    except UnderWay as work:
+        total = len(calendar.mtus(query.day))
+        bar = states.progress_bar("MTUs checked", work.steps, total, f"{work.steps} of {total} MTUs")
+        return [states.state("loading", "Checking", f"Every figure of {query.day} is being recomputed.", bar)]
     summary = per_check(finding.table)
     matrix = _matrix(query, finding.table, summary)
     return [

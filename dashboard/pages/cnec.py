@@ -16,12 +16,12 @@ from dashboard.market.datasets import DATASETS, PRELIMINARY_DOMAIN
 from dashboard.market.numbers import counted, euros, in_hours, percent, written
 from dashboard.market.tsos import tso_title
 from dashboard.market.zones import VIRTUAL_ZONES, host_of
-from dashboard.questions.cnec import CNEC, IVA_COLUMNS, Constraint, constraint
+from dashboard.questions.cnec import CNEC, IVA_COLUMNS, Constraint, constraint, is_out
 from dashboard.questions.cnec_search import CNEC_SEARCH, NoSuchConstraint, mtu_domain, search
 from dashboard.questions.congestion import RENT
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
-from dashboard.ui import blocks, cnec_figures, controls, states
+from dashboard.ui import blocks, cnec_figures, controls, figures, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.bars import ranked_bars
 from dashboard.ui.congestion_blocks import leaders, linked, names_of
@@ -96,23 +96,28 @@ def _hint(text: str) -> Component:
 
 
 def _constraint(reader: Reader, query: Query, found: Constraint) -> Blocks:
-    row, record, figures = found.row, _record(found, query), _figures(found.record)
+    row, record, stats = found.row, _record(found, query), _figures(found.record)
     top = [blocks.headline(found.finding.headline), _identity(found, reader.labels)]
     if row is None:
         absence = blocks.card(None, _not_in_mtu(found, query), grow=_MAIN)
-        return [*top, blocks.row(absence, blocks.stack(figures), grow=0), record]
-    banners = [backup_banner(reader, DATASETS[row["dataset"]], query.mtu), _preliminary(row)]
+        return [*top, blocks.row(absence, blocks.stack(stats), grow=0), record]
+    banners = [backup_banner(reader, DATASETS[row["dataset"]], query.mtu), _preliminary(row), _out(row)]
     in_mtu = blocks.row(_margin(row, query), _borders(row, query.hub), grow=2)
     return [
         *top,
         blocks.banners(banners),
-        blocks.row(blocks.stack(in_mtu, record, grow=_MAIN), blocks.stack(_map(row, query), figures)),
+        blocks.row(blocks.stack(in_mtu, record, grow=_MAIN), blocks.stack(_map(row, query), stats)),
     ]
 
 
 def _preliminary(row: pd.Series) -> Component | None:
     text = "This MTU is from the preliminary domain: the final one is not held."
     return blocks.banner(text, tone="warn") if row["dataset"] == PRELIMINARY_DOMAIN.name else None
+
+
+def _out(row: pd.Series) -> Component | None:
+    text = "Its status in this MTU is OUT: the figures below are as published, but it is not in force."
+    return blocks.banner(text, tone="warn") if is_out(row) else None
 
 
 def _identity(found: Constraint, labels: Labels) -> Component:
@@ -234,7 +239,7 @@ def _record(found: Constraint, query: Query) -> Component:
         body = cnec_figures.history_chart(rows, found.ivas, span, query.mtu)
     head = html.Div([controls.segments("view", "Show", titles, view), coverage], className="view-bar")
     remarks = [html.Span(text, className="note") for text in finding.remarks]
-    return blocks.card(None, head, html.Div([*key, *remarks], className="legend"), body, grow=3)
+    return blocks.card(None, head, figures.legend(*key, *remarks), body, grow=3)
 
 
 def _twin(query: Query) -> Question:

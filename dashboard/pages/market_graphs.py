@@ -1,17 +1,18 @@
 """Per real zone: how far its net position and the flows over its borders can go, through the day."""
 
-import pandas as pd
+from typing import Any
+
 from dash import html
 from dash.development.base_component import Component
 
 from dashboard.archive.reader import Reader
 from dashboard.market.borders import DISTINCT_PAIRS
 from dashboard.market.calendar import Span
-from dashboard.market.columns import TIME
 from dashboard.market.datasets import MAX_BORDER_FLOW, MAX_NET_POSITIONS
 from dashboard.market.zones import REAL_ZONES, ZONES, host_of
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, figures, states
+from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.figures import Timeline, Trace
 from dashboard.ui.page import Blocks, Page
 
@@ -62,21 +63,24 @@ def draw(reader: Reader, query: Query) -> Blocks:
     lacking = [
         reader.status(d, query.day).absence for d, f in zip(_SOURCES, frames, strict=True) if f is None
     ]
-    limits = pd.concat(
-        [frame.drop_duplicates(TIME).set_index(TIME) for frame in frames if frame is not None], axis=1
-    )
     timeline = Timeline(Span.of_days(query.day))
+    limits = {
+        name: values
+        for frame in frames
+        if frame is not None
+        for name, values in timeline.columns(frame).items()
+    }
     cards = [_card(zone, limits, timeline, query) for zone in zones]
-    return [blocks.banners(lacking, "warn"), blocks.scrolling(*cards, label="Zones", kind="tiles")]
+    backup = backup_banner(reader, MAX_NET_POSITIONS, query.mtu)
+    return [blocks.banners([backup, *lacking], "warn"), blocks.scrolling(*cards, label="Zones", kind="tiles")]
 
 
-def _card(zone: str, limits: pd.DataFrame, timeline: Timeline, query: Query) -> Component:
+def _card(zone: str, limits: dict[str, list[Any]], timeline: Timeline, query: Query) -> Component:
     def line(name: str, column: str, sign: int, colour: str, **style: object) -> list[Trace]:
         if column not in limits:
             return []
-        return [
-            timeline.steps(name, timeline.values(limits.index, limits[column] * sign), colour, line=style)
-        ]
+        values = [value and sign * value for value in limits[column]]
+        return [timeline.steps(name, values, colour, line=style)]
 
     own = figures.zone_colour(zone)
     traces = [
@@ -103,7 +107,7 @@ def _card(zone: str, limits: pd.DataFrame, timeline: Timeline, query: Query) -> 
     }
     layout = figures.merged(timeline.layout("", query.mtu, every_hours=6), frame)
     chart = figures.chart(zone, traces, layout, about=f"Net position limits and border maxima of {zone}")
-    return blocks.card(zone, html.Div(keys, className="legend"), chart, note=f"{ZONES[zone].title}, MW")
+    return blocks.card(zone, figures.legend(*keys), chart, note=f"{ZONES[zone].title}, MW")
 
 
 PAGE = Page(

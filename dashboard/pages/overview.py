@@ -2,7 +2,7 @@
 
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import DAY
-from dashboard.questions.market_result import reference_of, result_finding
+from dashboard.questions.market_result import reference_of, result_headline
 from dashboard.questions.query import Query
 from dashboard.ui import blocks
 from dashboard.ui.glance.days import day_card
@@ -16,7 +16,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     day, mtu = query.day, query.mtu
     # The day's own tables are asked for first, so that an empty archive starts on those.
     headline = guarded(
-        lambda: result_finding(result_of(reader, mtu, reference_of(query)), query).headline,
+        lambda: result_headline(result_of(reader, mtu, reference_of(query)), mtu),
         lambda kind, word, cause: f"There is no market result to show for {day}, {mtu.interval}.",
     )
     panels = blocks.row(

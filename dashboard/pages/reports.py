@@ -27,6 +27,7 @@ class _Report:
     question: Question
     body: Callable[[PeriodFinding, Reader, Query], Blocks]
     options: Callable[[Query], Blocks] = lambda query: []
+    lists_events: bool = False  # so that having no rows is good news, and no lack of data
 
 
 def _margin_options(query: Query) -> Blocks:
@@ -67,6 +68,7 @@ _REPORTS = {
             validation.VALIDATION,
             report_blocks.validation,
             _validation_options,
+            lists_events=True,
         ),
         _Report(
             "Reliability margins",
@@ -81,13 +83,20 @@ _REPORTS = {
             report_blocks.capacity,
             _capacity_options,
         ),
-        _Report("Backup domains", f"Article 36(3) {_CODE}", capacity.BACKUP_SHARE, report_blocks.backups),
+        _Report(
+            "Backup domains",
+            f"Article 36(3) {_CODE}",
+            capacity.BACKUP_SHARE,
+            report_blocks.backups,
+            lists_events=True,
+        ),
         _Report(
             "Structural congestions",
             f"Article 40(1) {_CODE}",
             congestion.STRUCTURAL,
             report_blocks.structural,
             _structural_options,
+            lists_events=True,
         ),
     )
 }
@@ -119,13 +128,18 @@ def _draw(reader: Reader, query: Query) -> Blocks:
         [html.H1(report.title), html.P(f"{report.basis}. {source}.", className="note")],
         className="print-only",
     )
-    nothing = [
-        states.state("empty", "Nothing to report", f"{finding.coverage.dates}: {finding.coverage.tally}.")
-    ]
-    body = report.body(finding, reader, query) if len(finding.table) else nothing
+    body = report.body(finding, reader, query) if len(finding.table) else [_nothing(report, finding)]
     files = report_blocks.acer_files(query) if report.question is margins.MACZT else None
     button = html.Button("Print", id="print", className="button", title="With every row of the tables")
     return [title, *lead(finding, reader.labels, files, button), *body]
+
+
+def _nothing(report: _Report, finding: PeriodFinding) -> Component:
+    """A tick only where it is known that there was nothing."""
+    held = f"{finding.coverage.dates}: {finding.coverage.tally}."
+    if finding.lacks or finding.remarks or not report.lists_events:
+        return states.state("incomplete", "Nothing to report from what is held", held)
+    return states.state("empty", "Nothing to report", held)
 
 
 PAGE = Page(

@@ -3,6 +3,7 @@
 import pandas as pd
 from dash.development.base_component import Component
 
+from dashboard.analysis.adjustments import adjustments
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
 from dashboard.market.calendar import Span
@@ -38,7 +39,7 @@ def draw(reader: Reader, query: Query) -> Blocks:
             )
         ]
     mtu = calendar.mtu_at(query.mtu.start, status.resolution)
-    ivas = rows.to_pandas().reindex(columns=[TIME, "cnecName", "iva"])
+    ivas = adjustments(rows.to_pandas())
     timeline = Timeline(Span.of_days(query.day), status.resolution)
     # The reasons need the room.
     shown = [c for c in published_columns(VALIDATION_REDUCTIONS, rows) if c.name not in ("id", MODIFIED)]

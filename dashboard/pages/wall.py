@@ -48,19 +48,25 @@ def _has_stars(reader: Reader) -> bool:
 
 
 def _top(reader: Reader, mtu: Mtu) -> Component:
-    is_backup = guarded(
-        lambda: any(backup.mtu == mtu for backup in backups(reader.table(DOMAIN_BACKUP, mtu.day))),
-        lambda *_: False,
-    )
     day = f"{mtu.day:%a} {mtu.day.day} {mtu.day:%b}"
     parts = [
         html.H1([html.Small(f"MTU · {day}"), html.Span(mtu.interval, id="wall-mtu")]),
-        html.B(["Backup", html.Small("domain")], className="flag backup") if is_backup else None,
+        _backup_flag(reader, mtu),
         html.B(["DEMO", html.Small("invented data")], className="flag demo") if reader.archive.demo else None,
         # assets/wall.js fills these in, so that they run on without the server.
         html.P([html.Small(id="wall-zone"), html.Span(id="wall-clock")], role="timer"),
     ]
     return html.Header(parts)
+
+
+def _backup_flag(reader: Reader, mtu: Mtu) -> Component | None:
+    def listed() -> str:
+        return "domain" * any(backup.mtu == mtu for backup in backups(reader.table(DOMAIN_BACKUP, mtu.day)))
+
+    # No flag means no backup, so a table that could not be had must show.
+    word = guarded(listed, lambda kind, *_: "not known" * (kind == "failed"))
+    title = "Backup" if word == "domain" else "Backup?"
+    return html.B([title, html.Small(word)], className="flag backup") if word else None
 
 
 def _alarms(reader: Reader, query: Query) -> Component:

@@ -43,7 +43,7 @@ def _arrival(status: Status) -> Arrival:
     due = status.dataset.publication.due(status.day)
     if status.held:
         return _held(status, status.held.published_at, due)
-    if status.day < (calendar.FIRST_DAY if status.demo else status.dataset.since):
+    if status.day < status.first_day:
         return Arrival(status, "None", "before its first day", status.absence)
     if _is_past(status) and status.state != "unpublished" and not status.attempt.error:
         return Arrival(

@@ -6,6 +6,7 @@ import pandas as pd
 
 from dashboard.analysis import changes, margins
 from dashboard.analysis.changes import EFFECTS
+from dashboard.analysis.rounding import MEGAWATT
 from dashboard.analysis.time_of_day import caveats
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar, numbers
@@ -22,7 +23,7 @@ from dashboard.questions.question import Finding, Question
 
 SCOPES = {"mtu": "This MTU", "day": "Whole day"}
 # MW. Figures are published whole, so anything less is no change.
-SMALLEST = 0.5
+SMALLEST = MEGAWATT
 
 
 def _effect(term: str) -> Column:

@@ -1,5 +1,6 @@
 """Do a day's published figures follow from each other?"""
 
+from collections.abc import Callable
 from datetime import date
 
 import pandas as pd
@@ -10,7 +11,8 @@ from dashboard.analysis.verification.summary import verdict
 from dashboard.archive.reader import Absent, Failed, Loading, Reader
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
 from dashboard.market.datasets import Dataset
-from dashboard.questions.memo import remembered
+from dashboard.market.tables import flat_frame
+from dashboard.questions.memo import count_step, remembered, remembered_in_background
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 
@@ -32,9 +34,18 @@ COLUMNS = (
 
 def check_day(reader: Reader, day: date) -> Finding:
     """Raises `Absent` if none of the day's tables can be had."""
+    return _finding(reader, day, remembered)
+
+
+def check_day_or_progress(reader: Reader, day: date) -> Finding:
+    """For a page. A day takes seconds, so until it is done this raises `UnderWay`, which counts MTUs."""
+    return _finding(reader, day, remembered_in_background)
+
+
+def _finding(reader: Reader, day: date, recall: Callable[..., pd.DataFrame]) -> Finding:
     absent = _absent(reader, day)
     held = tuple(dataset for dataset in CHECKS_OF if dataset not in absent)
-    entries = remembered(_entries, reader, [(dataset, day) for dataset in held], day, held)
+    entries = recall(_entries, reader, [(dataset, day) for dataset in held], day, held)
     mismatches = int((entries["outcome"] == "mismatch").sum())
     facts = {"mismatches": mismatches, "complete": bool((entries["outcome"] != "unchecked").all())}
     return Finding(verdict(entries), entries, COLUMNS, [str(error) for error in absent.values()], facts)
@@ -55,14 +66,9 @@ def _absent(reader: Reader, day: date) -> dict[Dataset, Absent]:
 
 
 def _entries(reader: Reader, day: date, datasets: tuple[Dataset, ...]) -> pd.DataFrame:
-    tables = {dataset: _figures(reader, dataset, day) for dataset in datasets}
+    tables = {dataset: flat_frame(reader.table(dataset, day)) for dataset in datasets}
     imported = [d for d in datasets if (held := reader.status(d, day).held) and held.origin == "imported"]
-    return verify(day, tables, imported)
-
-
-def _figures(reader: Reader, dataset: Dataset, day: date) -> pd.DataFrame:
-    table = reader.table(dataset, day)
-    return table.select([name for name in table.column_names if name != "contingencies"]).to_pandas()
+    return verify(day, tables, imported, on_mtu=lambda _: count_step())
 
 
 def _ask(reader: Reader, query: Query) -> Finding:

@@ -84,7 +84,7 @@ def constraint(reader: Reader, query: Query) -> Constraint:
         f"{title} {told}".strip(),
         rows,
         COLUMNS,
-        remarks=periods.unpriced(period),
+        lacking=periods.unpriced(period),
         method=[*validation.coverage.notes, *([str(domain.absence)] if domain.absence else [])],
         facts={
             "constraint": {name: value for name, value in identity.items() if name != "key"},
@@ -112,7 +112,7 @@ def _record(rows: pd.DataFrame, period: Period) -> dict[str, float]:
     edge = hours[rows["nonRedundant"].fillna(False).astype(bool)].sum() if flagged > 0 else nan
     binding = bound["hours"].sum() if priced > 0 else nan
     return {
-        "hoursInDomain": hours.sum(),
+        "hoursInDomain": hours.sum() if period.tables else nan,
         "hoursNonRedundant": edge,
         "shareNonRedundant": edge / flagged,
         "hoursBinding": binding,
@@ -146,9 +146,15 @@ def _over_period(record: dict[str, float], rows: pd.DataFrame) -> str:
     return f"never bound, and {edge}." if record["hoursBinding"] == 0 else f"{edge}."
 
 
+def is_out(row: pd.Series) -> bool:
+    return str(row.get("cneStatus")) == "OUT"
+
+
 def _in_mtu(row: pd.Series | None, mtu: Mtu) -> str:
     if row is None:
         return ""
+    if is_out(row):
+        return f"At {mtu.label} on {mtu.day} its status is OUT, so it does not limit trade."
     binds = f", and it binds at {price(row['shadowPrice'])}" if pd.notna(row["shadowPrice"]) else ""
     return f"At {mtu.label} on {mtu.day} its RAM is {mw(row['ram'])}{binds}."
 
@@ -162,6 +168,7 @@ def _metered(row: pd.Series | None, mtu: Mtu) -> str:
 def _mtu_facts(row: pd.Series) -> dict[str, Any]:
     figures = row[[TIME, "dataset", *RAM_TERMS, "ram", "flowFb", "shadowPrice", "nonRedundant", "spanning"]]
     return _known(figures.to_dict()) | {
+        **_known({"cneStatus": row.get("cneStatus")}),
         "ptdfs": ptdfs_of(row),
         "borders": loading_borders(row).to_dict("records"),
     }

@@ -17,6 +17,7 @@ from dashboard.market.columns import Column, domain_column
 from dashboard.market.datasets import FINAL_DOMAIN, PRELIMINARY_DOMAIN, SHADOW_PRICES
 from dashboard.market.errors import BadInput, quoted
 from dashboard.market.numbers import counted
+from dashboard.market.tables import flat_frame
 from dashboard.questions import period as periods
 from dashboard.questions.congestion import HOURS, RENT
 from dashboard.questions.period import PeriodFinding, found
@@ -61,8 +62,7 @@ def mtu_domain(reader: Reader, mtu: Mtu) -> MtuDomain:
         except Absent as error:
             absence = error
             continue
-        flat = rows.select([name for name in rows.column_names if name != "contingencies"])
-        parts.append(constraints(flat.to_pandas()).assign(dataset=dataset.name))
+        parts.append(constraints(flat_frame(rows)).assign(dataset=dataset.name))
     if not parts:
         return MtuDomain(None, absence)
     return MtuDomain(pd.concat(parts, ignore_index=True).drop_duplicates("key"))
@@ -106,8 +106,9 @@ def search(reader: Reader, query: Query) -> PeriodFinding:
         table = table[texts.loc[table.index].str.contains(word, regex=False)]
     figures = pd.DataFrame(float("nan"), table["key"], [HOURS.name, RENT.name])
     with suppress(NothingHeld):
-        bound = congestion.ranking(Period(reader, RESULTS, span, fetch=False), "cnec", Selection())
-        figures = bound.set_index("key")[figures.columns].reindex(table["key"], fill_value=0.0)
+        if (results := Period(reader, RESULTS, span, fetch=False)).cleared_hours():
+            bound = congestion.ranking(results, "cnec", Selection())
+            figures = bound.set_index("key")[figures.columns].reindex(table["key"], fill_value=0.0)
     table = table.join(figures, on="key").sort_values(RENT.name, ascending=False, kind="stable")
     count = counted(len(table), "constraint")
     headline = (
@@ -115,7 +116,7 @@ def search(reader: Reader, query: Query) -> PeriodFinding:
         if words
         else f"Search {count} by name, alias, TSO, zone, contingency or mRID."
     )
-    return found(period.coverage, headline, table, _COLUMNS, remarks=periods.unpriced(period))
+    return found(period.coverage, headline, table, _COLUMNS, lacking=periods.unpriced(period))
 
 
 CNEC_SEARCH = Question(

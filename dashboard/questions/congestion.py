@@ -85,13 +85,13 @@ def ranked(reader: Reader, query: Query) -> PeriodFinding:
         table["rent"].hasnans
     )
     headline = _headline(reader, table, by, rank, total) if has_result else _NO_RESULT
-    remarks = [*unknown, *periods.unpriced(period)]
     return found(
         period.coverage,
         headline,
         table,
         _COLUMNS[by],
-        remarks=remarks,
+        remarks=unknown,
+        lacking=periods.unpriced(period),
         facts={"rent": total},
         named=_first(table) if by == "cnec" else [],
     )
@@ -127,7 +127,7 @@ def hourly(reader: Reader, query: Query) -> PeriodFinding:
     headline = (
         f"Something bound in {int((table['binding'] > 0).sum()):,} of {counted(hours['held'].sum(), 'hour')}."
     )
-    return found(period.coverage, headline, table, _HOURLY, remarks=periods.unpriced(period))
+    return found(period.coverage, headline, table, _HOURLY, lacking=periods.unpriced(period))
 
 
 def _hours(period: Period) -> pd.DataFrame:
@@ -163,7 +163,8 @@ def structural(reader: Reader, query: Query) -> PeriodFinding:
         headline,
         table,
         every.columns,
-        remarks=every.remarks,
+        remarks=[remark for remark in every.remarks if remark not in every.lacks],
+        lacking=[remark for remark in every.remarks if remark in every.lacks],
         facts={"least": least},
         named=_first(table),
     )

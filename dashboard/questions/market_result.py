@@ -52,7 +52,7 @@ def cleared(reader: Reader, query: Query) -> MarketResult:
 def result_finding(result: MarketResult, query: Query) -> Finding:
     kind = Column("kind", "Kind", help="zone, border or constraint")
     return Finding(
-        _headline(result, query.mtu),
+        result_headline(result, query.mtu),
         result.table(),
         (kind, *ZONE_COLUMNS, *BORDER_COLUMNS, *CONSTRAINT_COLUMNS, domain_column("mrId")),
         _notes(result, query.hub),
@@ -60,7 +60,7 @@ def result_finding(result: MarketResult, query: Query) -> Finding:
     )
 
 
-def _headline(result: MarketResult, mtu: Mtu) -> str:
+def result_headline(result: MarketResult, mtu: Mtu) -> str:
     bound, adverse = len(result.constraints), int(result.borders["adverse"].sum())
     binds = numbers.counted(bound, "constraint binds", "constraints bind") if bound else "No constraint binds"
     against = f"; {numbers.counted(adverse, 'flow runs', 'flows run')} dear to cheap" * bool(adverse)

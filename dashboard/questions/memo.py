@@ -1,7 +1,10 @@
 """Answers about whole days, kept until a file that they were computed from changes."""
 
 import threading
+import time
 from collections.abc import Callable, Hashable, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextvars import ContextVar
 from datetime import date
 from typing import Any, TypeVar
 
@@ -12,7 +15,18 @@ from dashboard.market.datasets import Dataset
 
 T = TypeVar("T")
 
+Tables = Iterable[tuple[Dataset, date]]
+
 _ANSWERS_KEPT = 64
+# Seconds: how long a page waits for the background, and how long it may have been since one asked.
+_PATIENCE, _ABANDONED_AFTER = 0.15, 3.0
+
+
+class UnderWay(Exception):
+    """An answer is being computed in the background, and is `steps` along."""
+
+    def __init__(self, steps: int) -> None:
+        self.steps = steps
 
 
 class _Answer:
@@ -21,26 +35,71 @@ class _Answer:
     def __init__(self) -> None:
         self.lock = threading.Lock()
         self.found: list[Any] = []
+        self.steps = 0
+        self.asked_at = 0.0
+        self.work: Future[Any] | None = None
+
+    def computed(self, compute: Callable[..., T], *arguments: Any) -> T:
+        with self.lock:
+            if not self.found:
+                self.steps, outer = 0, _computing.set(self)
+                try:
+                    self.found.append(compute(*arguments))
+                finally:
+                    _computing.reset(outer)
+            return self.found[0]
 
 
 _answers: LRUCache[Hashable, _Answer] = LRUCache(_ANSWERS_KEPT)
+_computing: ContextVar[_Answer] = ContextVar("computing")
 _guard = threading.Lock()
+# One at a time, so that stepping through days cannot crowd out the other viewers.
+_background = ThreadPoolExecutor(1, "answers")
 
 
-def remembered(
-    compute: Callable[..., T], reader: Reader, tables: Iterable[tuple[Dataset, date]], *arguments: Hashable
-) -> T:
+def remembered(compute: Callable[..., T], reader: Reader, tables: Tables, *arguments: Hashable) -> T:
     """`compute(reader, *arguments)`, which reads no more than `tables`. Raises `Absent` if one is.
 
     The answer is shared between requests: keep it small, and do not change it.
     """
+    return _answer_to(compute, reader, tables, arguments).computed(compute, reader, *arguments)
+
+
+def remembered_in_background(
+    compute: Callable[..., T], reader: Reader, tables: Tables, *arguments: Hashable
+) -> T:
+    """`remembered`, but raises `UnderWay` rather than keep a page waiting."""
+    answer = _answer_to(compute, reader, tables, arguments)
+    if answer.found:
+        return answer.found[0]
+    with _guard:
+        answer.asked_at = time.monotonic()
+        own_reader = Reader(reader.archive, wait=False)
+        work = answer.work = answer.work or _background.submit(
+            _if_wanted, answer, compute, own_reader, *arguments
+        )
+    if wait([work], _PATIENCE).done:
+        answer.work = None
+        work.result()  # raises a failure once, and the next to ask tries again
+    if not answer.found:
+        raise UnderWay(answer.steps)
+    return answer.found[0]
+
+
+def count_step() -> None:
+    """For a remembered computation to tell that it is one step further."""
+    _computing.get().steps += 1
+
+
+def _if_wanted(answer: _Answer, *computation: Any) -> None:
+    if time.monotonic() - answer.asked_at < _ABANDONED_AFTER:
+        answer.computed(*computation)
+
+
+def _answer_to(compute: Hashable, reader: Reader, tables: Tables, arguments: Iterable[Hashable]) -> _Answer:
     statuses = [reader.status(*table) for table in tables]
     for status in statuses:
         reader.rely_on(status.dataset, status.day)
     versions = [(s.dataset.name, s.day, s.held and s.held.revision) for s in statuses]
     with _guard:
-        answer = _answers.setdefault((compute, reader.archive.store.folder, *versions, *arguments), _Answer())
-    with answer.lock:
-        if not answer.found:
-            answer.found.append(compute(reader, *arguments))
-        return answer.found[0]
+        return _answers.setdefault((compute, reader.archive.store.folder, *versions, *arguments), _Answer())

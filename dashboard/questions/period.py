@@ -16,6 +16,7 @@ from dashboard.market.errors import BadInput, NotPublished
 from dashboard.market.numbers import counted
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding
+from dashboard.questions.results import no_result
 
 DEFAULT_DAYS = 30
 LONGEST_PERIOD = 1096  # days: the three years that the report on structural congestions looks back on
@@ -36,6 +37,7 @@ END = Column("end", "To", "time", help="The end of the last MTU, in market time"
 class PeriodFinding(Finding):
     coverage: Coverage
     remarks: Sequence[str] = ()  # of the notes, those that a page does not say in another way
+    lacks: Sequence[str] = ()  # of the notes, those on what the answer does not cover
     details: dict[str, pd.DataFrame] = field(default_factory=dict)  # further tables for the page
 
 
@@ -46,15 +48,27 @@ def found(
     columns: Sequence[Column],
     *,
     remarks: Sequence[str] = (),
+    lacking: Sequence[str] = (),
     method: Sequence[str] = (),
     facts: dict[str, Any] | None = None,
     named: Sequence[tuple[str | None, str]] = (),
     **details: pd.DataFrame,
 ) -> PeriodFinding:
-    """A finding that states its coverage."""
-    notes, stated = [*coverage.notes, *remarks, *method], {"coverage": coverage.facts, **(facts or {})}
+    """A finding that states its coverage. `lacking` are remarks on what the days held do not give."""
+    remarks, lacks = [*remarks, *lacking], [*coverage.notes, *lacking]
+    notes = [*coverage.notes, *remarks, *method]
+    stated = {"coverage": coverage.facts | {"complete": not lacks}, **(facts or {})}
     return PeriodFinding(
-        headline, table, columns, notes, stated, named, coverage=coverage, remarks=remarks, details=details
+        headline,
+        table,
+        columns,
+        notes,
+        stated,
+        named,
+        coverage=coverage,
+        remarks=remarks,
+        lacks=lacks,
+        details=details,
     )
 
 
@@ -81,7 +95,7 @@ def unpriced(period: Period) -> list[str]:
     notes = [f"No market result is held for {runs(days)}, so no flow or shadow price."] if days else []
     if len(lacking := period.uncleared()):
         when = f"{counted(len(lacking), 'MTU')} of {runs(set(lacking['day']))}"
-        notes.append(f"There is no market result for {when}: no row has a flow or a shadow price.")
+        notes.append(no_result(when))
     return notes
 
 

@@ -5,9 +5,8 @@ from datetime import date
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from dashboard.analysis.clearing import uncleared
+from dashboard.analysis.clearing import binds, uncleared
 from dashboard.analysis.spreads import IDENTITY, PRICED_ZONES
 from dashboard.archive.reader import NoResult, Reader
 from dashboard.market import calendar
@@ -56,10 +55,13 @@ def _thinned(rows: pa.Table) -> pd.DataFrame:
     keep = np.zeros(len(rows), bool)
     keep[np.unique(rows[TIME].to_numpy(), return_index=True)[1]] = True
     if "shadowPrice" in rows.column_names:
-        keep |= pc.not_equal(rows["shadowPrice"].fill_null(0), 0).to_numpy()
+        keep |= binds(rows)
     return rows.filter(keep).to_pandas()
 
 
 def _no_result(mtus: list[Mtu]) -> str:
-    when = f"{mtus[0].day} {calendar.describe(mtus)}"
+    return no_result(f"{mtus[0].day} {calendar.describe(mtus)}")
+
+
+def no_result(when: str) -> str:
     return f"There is no market result for {when}: no row has a flow or a shadow price."

@@ -103,8 +103,11 @@ def _spread_matrix(reader: Reader, query: Query) -> Finding:
         Column("to", "To"),
         Column("spread", "Spread", "price", "EUR/MWh", "The price in To less the price in From"),
     )
-    headline = f"At {query.mtu.interval} the widest spread is {numbers.price(pairs['spread'].max())}."
-    return Finding(headline, pairs[pairs["from"] != pairs["to"]], columns, [f"{WHY_NOT_DK1}."])
+    pairs, unknown = pairs[pairs["from"] != pairs["to"]], matrix.index[matrix.isna().all()]
+    widest = f"the widest {'known ' * bool(len(unknown))}spread is {numbers.price(pairs['spread'].max())}"
+    headline = f"At {query.mtu.interval} {widest if pairs['spread'].count() else 'no spread is known'}."
+    lacking = [f"A PTDF is missing, so there is no spread for {', '.join(unknown)}."] * bool(len(unknown))
+    return Finding(headline, pairs, columns, [*lacking, f"{WHY_NOT_DK1}."])
 
 
 SPREAD = Question(

@@ -11,7 +11,7 @@ from dashboard.archive.periods import Period
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import HOUR, MARKET_TIME
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
-from dashboard.market.numbers import counted, written
+from dashboard.market.numbers import counted, percent, written
 from dashboard.market.tsos import NO_TSO, tso_title
 from dashboard.questions import period as periods
 from dashboard.questions.period import PeriodFinding, found, hours_column
@@ -126,7 +126,11 @@ def _headline(each: pd.DataFrame, tsos: pd.DataFrame, unknown: int) -> str:
     if cuts.empty:
         return f"TSOs cut no margin. {raised}"
     share = tsos["reductionMwh"].iloc[0] / cuts["mwh"].sum()
-    most = "" if tsos["tso"].iloc[0] == NO_TSO else f", {share:.0%} of it by {tso_title(tsos['tso'].iloc[0])}"
+    most = (
+        ""
+        if tsos["tso"].iloc[0] == NO_TSO
+        else f", {percent(share)} of it by {tso_title(tsos['tso'].iloc[0])}"
+    )
     return f"TSOs cut margins by {_amount(cuts)}{most}. {raised}"
 
 

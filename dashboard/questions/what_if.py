@@ -9,6 +9,7 @@ import pyarrow as pa
 from cachetools import LRUCache, cached
 
 from dashboard.analysis.published_domain import PublishedDomain
+from dashboard.analysis.rounding import MEGAWATT
 from dashboard.analysis.scenario import CABLES, Constraints, Scenario, before_and_after
 from dashboard.archive.reader import Absent, Loading, Reader
 from dashboard.market.calendar import Mtu
@@ -121,7 +122,7 @@ def _consequence(table: pd.DataFrame) -> str:
     ):
         if table["remark"].str.contains(f"{state} after").any():
             return sentence
-    moved = table[table["change"].abs() >= 0.5]
+    moved = table[table["change"].abs() >= MEGAWATT]
     if moved.empty:
         return "No extreme that has a number moves." if table["remark"].notna().any() else "No extreme moves."
     most = moved.iloc[0]

@@ -22,6 +22,7 @@ from dashboard.market.calendar import HOUR, Span
 from dashboard.market.columns import Column
 from dashboard.market.datasets import DATASETS, SHADOW_PRICES, Dataset
 from dashboard.market.errors import BadInput
+from dashboard.market.numbers import counted
 from dashboard.market.tsos import NO_TSO, TSOS
 from dashboard.market.zones import ZONES
 from dashboard.questions import period as periods
@@ -260,9 +261,7 @@ def _format(query: Query) -> str:
 
 
 def _size(rows: int, shown: int) -> str:
-    return f"{rows:,} {'row' if rows == 1 else 'rows'}" + (
-        f", the first {shown} shown" if rows > shown else ""
-    )
+    return counted(rows, "row") + (f", the first {shown} shown" if rows > shown else "")
 
 
 def _json(body: object) -> Component:

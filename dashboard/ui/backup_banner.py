@@ -1,4 +1,4 @@
-"""The warning on every page that shows an MTU whose domain is not its own."""
+"""The warning that an MTU's domain is not its own."""
 
 import pyarrow as pa
 import pyarrow.compute as pc

@@ -15,7 +15,7 @@ from dashboard.ui.terms import explained
 Child = Component | str | None
 Tone = Literal["info", "warn", "bad", "good"]
 
-_MARKS = {"info": "i", "warn": "!", "bad": "×", "good": "✓"}
+MARKS: dict[str, str] = {"info": "i", "warn": "!", "bad": "×", "good": "✓"}
 
 
 def headline(*sentence: Child) -> Component:
@@ -60,7 +60,7 @@ def scrolling(*children: Child, label: str, kind: str = "") -> Component:
 
 
 def banner(*text: Child, tone: Tone = "info") -> Component:
-    mark = html.Span(_MARKS[tone], className="mark", **aria(hidden="true"))
+    mark = html.Span(MARKS[tone], className="mark", **aria(hidden="true"))
     return html.Div([mark, html.Span(list(text))], className=f"banner {tone}")
 
 

@@ -77,7 +77,7 @@ def term_bars(rows: pd.DataFrame, labels: Labels) -> list[Component]:
     }
     about = "The largest changes in RAM, each split into its terms"
     keys = [figures.key(term.title, colour, "thick", term.help) for term, colour in used.items()]
-    legend = html.Div([*keys, html.Span("◆ Their sum")], className="legend")
+    legend = figures.legend(*keys, html.Span("◆ Their sum"))
     return [legend, figures.chart("terms", [*bars, sums | {"yaxis": "y2"}], layout, about=about)]
 
 

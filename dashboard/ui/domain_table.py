@@ -7,13 +7,13 @@ import pyarrow.compute as pc
 from dash import html
 from dash.development.base_component import Component
 
+from dashboard.analysis.clearing import binds
 from dashboard.analysis.narrowing import zone_to_zone_column
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market import columns
 from dashboard.market.columns import Column
 from dashboard.market.datasets import PTDF, Dataset
 from dashboard.market.errors import BadInput
-from dashboard.market.tables import values_of
 from dashboard.questions import published
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
@@ -125,7 +125,7 @@ def _with_substations(rows: pa.Table) -> pa.Table:
 def _counts(everything: pa.Table, rows: pa.Table) -> Component:
     # The grid scrolls and has no pages, so all that passes the filter is displayed.
     counts = {"without filter": len(everything), "with filter": len(rows), "displayed": len(rows)}
-    binding = pc.sum(pc.not_equal(values_of(rows, "shadowPrice", pa.float64()), 0)).as_py()
+    binding = int(binds(rows).sum()) if "shadowPrice" in rows.column_names else 0
     parts: list[Component | str] = ["Rows:"]
     for label, count in (counts | ({"binding": binding} if binding else {})).items():
         parts += [" · " if len(parts) > 1 else " ", html.B(f"{count:,}"), f" {label}"]

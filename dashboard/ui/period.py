@@ -94,7 +94,7 @@ def with_period_states(draw: Draw) -> Draw:
         except NothingHeld as error:
             return [nothing_held(error.coverage)]
         except Summarising as error:
-            bar = _progress(error.done, error.total, "")
+            bar = states.progress_bar("Days ready", error.done, error.total)
             return [states.state("loading", "Summarising", f"{error} This is done once for each day.", bar)]
 
     return drawn
@@ -103,17 +103,13 @@ def with_period_states(draw: Draw) -> Draw:
 def _fetching(coverage: Coverage) -> Component | None:
     days = coverage.span.days
     if waiting := len(coverage.fetching):
-        return _progress(len(days) - waiting, len(days), f"Fetching: {counted(waiting, 'day')} to go")
+        to_go = f"Fetching: {counted(waiting, 'day')} to go"
+        return states.progress_bar("Days ready", len(days) - waiting, len(days), to_go)
     if not coverage.fetchable:
         return None
     values = {"need": coverage.need.name, "from": str(days[0]), "to": str(days[-1])}
     label = f"Fetch {counted(len(coverage.fetchable), 'day')}"
     return controls.action(label, "/_nordflow/fetch-period", "Fetch the rest in the background", **values)
-
-
-def _progress(done: int, total: int, text: str) -> Component:
-    bar = html.Progress(value=str(done), max=str(total), **aria(label="Days ready"))
-    return html.Span([bar, text], className="progress")
 
 
 def _quarters(day: date) -> dict[str, list[date]]:

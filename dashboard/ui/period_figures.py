@@ -48,12 +48,14 @@ def shaded_days(days: Sequence[date]) -> list[dict[str, Any]]:
 
 def ranges_key(*more: Component) -> Component:
     marks = [
-        (title, {"height": f"{width * 1.3}rem", "opacity": opacity})
+        (title, {"height": f"{width * 1.3}rem", "opacity": opacity, "color": "var(--accent)"})
         for _, _, title, width, opacity in _SPREADS
     ]
-    entries = [html.Span([html.Span(className="line", style=style), title]) for title, style in marks]
     about = "Percentiles by time: P5 is the value at or under which 5% of the hours are spent"
-    return html.Div([*entries, html.Span("◇ Median"), *more], className="legend ranges", title=about)
+    entries = [
+        html.Span([html.Span(className="line", style=look), name], title=about) for name, look in marks
+    ]
+    return figures.legend(*entries, html.Span("◇ Median"), *more)
 
 
 def ranges(

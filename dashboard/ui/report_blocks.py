@@ -184,7 +184,7 @@ def backups(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     note = "" if coverage.is_whole else "Grey days are not held"
     return [
         blocks.card("Hours on a backup domain each day", chart, note=note),
-        blocks.card(None, finding_grid("backup-table", finding, empty="No backup was used")),
+        blocks.card(None, finding_grid("backup-table", finding)),
     ]
 
 

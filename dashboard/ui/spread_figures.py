@@ -100,7 +100,7 @@ def matrix(pairs: pd.DataFrame, chosen: tuple[str, ...]) -> Component:
 def day_key(top: pd.DataFrame, labels: Labels) -> Component:
     named = [figures.key(cnec_link(labels, r.mrId, r.cnecName), r.colour, "thick") for r in top.itertuples()]
     rest = [figures.key("Others", _OTHERS, "thick"), figures.key("Spread", "var(--ink)")]
-    return html.Div([*named, *rest], className="legend")
+    return figures.legend(*named, *rest)
 
 
 def day_chart(

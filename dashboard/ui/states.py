@@ -57,8 +57,13 @@ def explain(error: NordflowError) -> Component:
 
 def progress(status: Status) -> Component:
     done, total = (status.attempt.done, status.attempt.total) if status.busy else (0, 0)
-    bar = html.Progress(value=str(done) if total else None, max=str(total or 1), **aria(label=status.name))
-    return html.Span([bar, f"{done:,} of {total:,} rows" if total else ""], className="progress")
+    return progress_bar(status.name, done, total, f"{done:,} of {total:,} rows" if total else "")
+
+
+def progress_bar(about: str, done: int, total: int, text: str = "") -> Component:
+    """With a `total` of 0 it only shows that something is going on."""
+    bar = html.Progress(value=str(done) if total else None, max=str(total or 1), **aria(label=about))
+    return html.Span([bar, text], className="progress")
 
 
 def fetch_again(*statuses: Status, label: str = "Fetch again") -> Component | None:

@@ -112,6 +112,7 @@ def test_a_shorter_answer_never_replaces_a_whole_day_unless_accepted(jao, archiv
     status = archive.ensure(FINAL_DOMAIN, ORDINARY, force=True)
     assert (status.held.rows, first_ram(archive)) == (384, 500)
     assert f"now gives {rows} rows where it gave 384; the earlier rows are kept" in status.warnings()[0]
+    assert status.stale and status.confirmed_at == status.held.fetched_at
     status = archive.ensure(FINAL_DOMAIN, ORDINARY, force=True, accept_shorter=True)
     assert status.held.rows == (rows or 384)  # no rows at all is never a day
 

@@ -52,3 +52,17 @@ def test_a_spanning_mtu_is_cut_to_its_earlier_reference(earlier, later):
 def test_missing_is_a_dash_and_zero_has_no_sign():
     written = [numbers.mw(None), numbers.mw(float("nan")), numbers.mw(-0.2), numbers.price(-1234.5)]
     assert written == ["–", "–", "0 MW", "−1,234.50 EUR/MWh"]
+
+
+def test_halves_are_rounded_away_from_zero_as_in_the_grids():
+    assert [numbers.written(value, signed=True) for value in (12.5, 0.5, -0.5, 0.49)] == [
+        "+13",
+        "+1",
+        "−1",
+        "0",
+    ]
+    assert (numbers.written(1.005, 2), numbers.written(1e6), numbers.written(-1e-9, 5)) == (
+        "1.01",
+        "1,000,000",
+        "0.00000",
+    )

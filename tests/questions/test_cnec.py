@@ -133,3 +133,11 @@ def test_the_page_does_without_the_mtu_the_period_or_most_columns(offline, offli
     assert all(
         text in page(NEXT) for text in ("from the preliminary domain", "No day of this period is held")
     )
+
+
+def test_a_row_that_is_out_is_not_given_as_a_limit(offline, offline_server):
+    hold(offline, DAY, lambda n: [cut(cneStatus="OUT" if n else "OK")])
+    valid, out = (cnec(offline_server, mtu=mtu) for mtu in ("00:00", "00:15"))
+    assert valid["headline"].endswith("its RAM is 700 MW.")
+    assert "its status is OUT" in out["headline"] and out["mtu"]["cneStatus"] == "OUT"
+    assert "not in force" in drawn(offline_server, "/cnec", cnec="cut", mtu="00:15")

@@ -1,9 +1,12 @@
 """Market results that lack something, or have it twice."""
 
+import pyarrow as pa
 import pytest
 
-from dashboard.market.datasets import FINAL_DOMAIN
-from tests.period_days import DAY, ask, cut, drawn, get, halves, hold
+from dashboard.market import tables
+from dashboard.market.datasets import DOMAIN_BACKUP, FINAL_DOMAIN
+from dashboard.questions.capacity import BACKUP_SHARE
+from tests.period_days import DAY, NEXT, ask, cut, drawn, get, halves, hold
 
 
 def _first_hour_uncleared(n):
@@ -55,3 +58,42 @@ def test_the_result_joins_a_spanning_cnec_and_says_that_dk1_is_left_out(offline,
     bound = [(row["cnecName"], row["shadowPrice"]) for row in result["data"] if row["kind"] == "constraint"]
     assert bound == [("Norrby cut", 15)]
     assert "apart, DK1 aside. 1 constraint binds" in result["headline"]
+
+
+@pytest.mark.parametrize("name", ["congestion", "structural-congestions"])
+def test_a_period_with_such_mtus_is_not_complete(offline, offline_server, name):
+    hold(offline, DAY, _first_hour_uncleared)
+    answer = get(offline_server, f"{name}.json")
+    assert not answer.json["coverage"]["complete"]
+    assert "no market result for 4 MTUs" in answer.headers["X-Nordflow-Warning"]
+    assert "INCOMPLETE" in get(offline_server, f"{name}.csv").headers["Content-Disposition"]
+
+
+def test_days_left_out_are_a_warning_in_json_too(offline, offline_server):
+    hold(offline, DAY, lambda n: [cut()])
+    answer = get(offline_server, "congestion.json", DAY, NEXT, partial="true")
+    assert f"missing: {NEXT}" in answer.headers["X-Nordflow-Warning"]
+    assert f"missing: {NEXT}" in answer.json["warnings"][0]
+
+
+def test_without_any_result_there_is_no_rent_and_no_tick(offline, offline_server):
+    hold(offline, DAY, lambda n: [cut(flowFb=None)])
+    [found] = ask(offline_server, "cnec-search")["data"]
+    assert (found["rent"], found["hoursBinding"]) == (None, None)
+    assert "'data-state': 'incomplete'" in drawn(offline_server, "/reports", report="structural-congestions")
+
+
+def test_the_widest_spread_is_not_claimed_while_a_zone_is_unknown(offline, offline_server):
+    hold(offline, DAY, lambda n: [cut(shadowPrice=10.0)])
+    answer = offline_server.test_client().get(f"/api/analysis/spread-matrix.json?date={DAY}").json
+    assert answer["headline"].endswith("the widest known spread is 6.00 EUR/MWh.")
+    assert "no spread for DK2, FI, NO1" in answer["notes"][0]
+
+
+def test_an_imported_backup_table_may_be_only_part_of_the_day(offline, offline_server):
+    rows = tables.conform(DOMAIN_BACKUP, pa.table({"dateTimeUtc": ["2026-03-10T11:00:00Z"]}))
+    offline.store.write(DOMAIN_BACKUP, DAY, rows, "imported")
+    answer = ask(offline_server, BACKUP_SHARE.name)
+    assert not answer["coverage"]["complete"] and "perhaps in part" in answer["warnings"][-1]
+    download = offline_server.test_client().get(f"/download/fbDomainBackup.csv?from={DAY}&to={DAY}")
+    assert "may be only part of the day" in download.headers["X-Nordflow-Warning"]

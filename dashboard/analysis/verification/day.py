@@ -1,6 +1,6 @@
 """Every check on every MTU of a day, as one table."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -50,11 +50,15 @@ class _Doubt:
 
 
 def verify(
-    day: date, tables: Mapping[Dataset, pd.DataFrame], excerpts: Collection[Dataset] = ()
+    day: date,
+    tables: Mapping[Dataset, pd.DataFrame],
+    excerpts: Collection[Dataset] = (),
+    on_mtu: Callable[[Mtu], object] = lambda mtu: None,
 ) -> pd.DataFrame:
     """An `Entry` a row. `tables` holds those of `CHECKS_OF` that could be had.
 
-    `excerpts` were imported, so they may begin late and end early without JAO being at fault.
+    `excerpts` were imported, so they may begin late and end early without JAO being at fault. `on_mtu` is
+    told of each MTU that is done.
     """
     held = {dataset: _by_start(dataset, table) for dataset, table in tables.items()}
     checker = _Checker()
@@ -67,6 +71,7 @@ def verify(
             for entry in _presence(dataset, mtu, held.get(dataset), dataset in excerpts)
         ]
         records += [_record(mtu, *pair) for pair in (*entries, *checker.check(here))]
+        on_mtu(mtu)
     table = pd.DataFrame(records, columns=[TIME, *_TEXTS, *_NUMBERS])
     return table.astype(dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_NUMBERS, float) | {"figures": "Int64"})
 

@@ -10,7 +10,7 @@ from dashboard.analysis.verification import findings
 from dashboard.analysis.verification.findings import Entry, compare, compare_flags, unchecked
 from dashboard.flowbased.domain import Floats, balances
 from dashboard.flowbased.redundancy import significant
-from dashboard.market.columns import RAM_TERMS
+from dashboard.market.columns import RAM_TERMS, RESULT_NAMES
 from dashboard.market.zones import ZONES, balance_groups, is_continental
 
 
@@ -56,6 +56,8 @@ def inside_domain(published: PublishedDomain, doubt: str) -> list[Entry]:
 def shadow_prices(published: PublishedDomain) -> list[Entry]:
     if "shadowPrice" not in published.rows:
         return unchecked(findings.PRICES, "the rows have no shadow price column")
+    if all(np.isnan(published.numbers(name)).all() for name in RESULT_NAMES):
+        return unchecked(findings.PRICES, "the rows have no market result")
     rows = published.is_binding
     if not rows.any():
         return [Entry(findings.PRICES, "passed", "no row has a shadow price", figures=0)]

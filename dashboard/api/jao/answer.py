@@ -92,14 +92,11 @@ def _vouched_until(status: Status) -> datetime | None:
     """
     if not (status.held and status.confirmed_at):
         return status.attempt.checked_at
-    if status.current.refused:
-        confirmed = status.held.fetched_at
-    elif status.settled:
+    if status.settled:
         return status.confirmed_at
-    else:
-        confirmed = status.confirmed_at
-    limits = [confirmed, status.dataset.publication.settles(status.day) - _SECOND]
-    is_part = status.held.origin == "imported" and (status.incomplete() or status.dataset.is_sparse)
-    if status.stale or is_part or confirmed < status.confirmed_at:
+    limits = [status.confirmed_at, status.dataset.publication.settles(status.day) - _SECOND]
+    if status.stale or (
+        status.held.origin == "imported" and (status.incomplete() or status.dataset.is_sparse)
+    ):
         limits.append(status.now - STALE - _SECOND)
     return min(limits)

@@ -83,7 +83,7 @@ class Selection:
     def _matching(self, day: date, held: Holding) -> dict[datetime, int]:
         if not self.wanted.conditions:
             return self._within(held.counts)
-        return self._counted(day, self._clipped(Span.of_days(day)))
+        return self._counted(day, self.span.within(Span.of_days(day)))
 
     def _version(self, day: date, share: Span) -> Hashable:
         return self._store.path(self.dataset, day), self.held[day].revision, share, self.wanted.conditions
@@ -107,10 +107,7 @@ class Selection:
     def _piece(self, day: date, start: datetime) -> Span:
         """What is read at once: an hour of a domain, or a day of a small table."""
         hour = start.replace(minute=0, second=0, microsecond=0)
-        return self._clipped(Span(hour, hour + HOUR) if self.dataset.is_domain else Span.of_days(day))
-
-    def _clipped(self, span: Span) -> Span:
-        return Span(max(span.start, self.span.start), min(span.end, self.span.end))
+        return self.span.within(Span(hour, hour + HOUR) if self.dataset.is_domain else Span.of_days(day))
 
     def _within(self, counts: dict[datetime, int]) -> dict[datetime, int]:
         return {start: count for start, count in counts.items() if start in self.span}

@@ -6,10 +6,10 @@ from datetime import date
 from dash import html
 from dash.development.base_component import Component
 
+from dashboard.analysis.adjustments import COLUMNS, adjustments
 from dashboard.analysis.backups import backups
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
-from dashboard.market.cnecs import read_name
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import (
     DOMAIN_BACKUP,
@@ -40,7 +40,6 @@ _TONES = {
     "Failed": "bad",
     "Fetching": "loading",
 }
-_MARKS = {"good": "✓", "warn": "!", "bad": "×"}
 _IVA = "An individual validation adjustment (IVA) is a TSO's own change to a margin"
 
 
@@ -68,7 +67,7 @@ def _publication(arrival: Arrival) -> Component:
 
 def _cell(label: str, href: str, reading: Reading) -> Component:
     tone, value, detail, about = reading
-    mark = html.I(_MARKS.get(tone), **aria(hidden="true"))
+    mark = html.I(blocks.MARKS.get(tone), **aria(hidden="true"))
     parts = [
         html.Span(label, className="label"),
         html.B([mark, value]),
@@ -91,11 +90,9 @@ def _backups(reader: Reader, day: date) -> Reading:
 
 
 def _ivas(reader: Reader, day: date) -> Reading:
-    columns = [TIME, "cnecName", "iva"]
-    rows = reader.frame(VALIDATION_REDUCTIONS, day, columns).reindex(columns=columns)
-    rows = rows[rows["iva"] != 0]
+    rows = adjustments(reader.frame(VALIDATION_REDUCTIONS, day, COLUMNS))
     if rows.empty:
         return "good", "None", "", f"{VALIDATION_REDUCTIONS.when_empty}. {_IVA}."
-    cnecs = counted(len({read_name(name).base for name in rows["cnecName"].fillna("")}), "CNEC")
+    cnecs = counted(rows["cnecName"].nunique(), "CNEC")
     about = f"{cnecs} adjusted in {counted(rows[TIME].nunique(), 'MTU')}. {_IVA}."
     return "warn", cnecs, f"up to {mw(rows['iva'].abs().max())}", about

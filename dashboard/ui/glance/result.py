@@ -65,7 +65,7 @@ def _range_chart(reader: Reader, marked: Mtu) -> Component:
     layout = {
         "xaxis": timeline.linear_axis(every_hours=6),
         "yaxis": {"nticks": 3, "rangemode": "tozero"},
-        "margin": {"t": 4, "b": 20, "l": 30, "r": 20},
+        "margin": {"t": 4, "b": 22, "l": 34, "r": 22},
         "bargap": 0.25,
         "hovermode": "x",
     }
