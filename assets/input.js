@@ -83,7 +83,14 @@ window.nordflow = window.nordflow || {};
     "#theme": () => nordflow.theme.toggle(),
   };
 
+  /** On a tablet the list of pages is a menu, which any other click closes. */
+  function showMenu(isOpen) {
+    document.getElementById("menu")?.setAttribute("aria-expanded", isOpen);
+    document.getElementById("pages")?.classList.toggle("open", isOpen);
+  }
+
   document.addEventListener("click", (event) => {
+    showMenu(event.target.matches?.("#menu[aria-expanded=false]") ?? false);
     for (const [selector, handle] of Object.entries(CLICKS)) {
       const target = event.target.closest?.(selector);
       if (target) return handle(target, event);
@@ -92,6 +99,7 @@ window.nordflow = window.nordflow || {};
 
   document.addEventListener("keydown", (event) => {
     const { target, key } = event;
+    if (key === "Escape") return showMenu(false);
     if (key === "Enter" && target.matches(".ag-cell")) return target.querySelector("a")?.click();
     if (key === "Enter" && target.matches("input[name]")) return target.closest(".field")?.querySelector("[data-post]")?.click();
     const direction = { ArrowLeft: -1, ArrowRight: 1 }[key];

@@ -1,4 +1,4 @@
-"""The catalogue: one entry per JAO table drives its fetch, grid, download, route and docs."""
+"""The catalogue: one entry per JAO table drives its fetch, grid, download and route."""
 
 from collections.abc import Collection
 from dataclasses import dataclass

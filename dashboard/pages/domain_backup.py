@@ -9,11 +9,12 @@ from dashboard.market.calendar import Span
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import DOMAIN_BACKUP
 from dashboard.market.numbers import counted
+from dashboard.questions.capacity import BACKUP_SHARE
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, figures, states
 from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline
-from dashboard.ui.grid import grid
+from dashboard.ui.grid import fitted, grid
 from dashboard.ui.page import Blocks, publication_page
 from dashboard.ui.published_columns import published_columns
 
@@ -26,9 +27,9 @@ _KINDS = (
 def draw(reader: Reader, query: Query) -> Blocks:
     rows = reader.table(DOMAIN_BACKUP, query.day)
     if not len(rows):
-        return [
-            states.state("empty", DOMAIN_BACKUP.when_empty, f"Every MTU of {query.day} has its own domain.")
-        ]
+        others = states.button_link("See the last 30 days", link("/reports", report=BACKUP_SHARE.name))
+        text = f"Every MTU of {query.day} has its own domain."
+        return [states.state("empty", DOMAIN_BACKUP.when_empty, text, others)]
     found = backups(rows)
     when = calendar.describe([backup.mtu for backup in found])
     table = grid(
@@ -37,7 +38,7 @@ def draw(reader: Reader, query: Query) -> Blocks:
     return [
         blocks.headline(f"{counted(len(found), 'MTU')} on a backup domain: {when}."),
         blocks.card("Through the day", _chart(found, query), note=_KINDS),
-        blocks.card("As published", table, note="Reference intervals are in UTC", grow=3),
+        fitted(blocks.card("As published", table, note="Reference intervals are in UTC", grow=3), len(rows)),
     ]
 
 

@@ -114,7 +114,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
         *found.notes,
         _no_area(found),
     ]
-    tables = blocks.stack(_edges(found, edges), _extremes(outcome, query, is_scenario), grow=1.15)
+    tables = blocks.stack(_edges(found, edges), _extremes(outcome, query, is_scenario), grow=1.3)
     return [
         blocks.headline(edges.headline),
         blocks.banners(notes),

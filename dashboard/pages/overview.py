@@ -17,7 +17,11 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     # The day's own tables are asked for first, so that an empty archive starts on those.
     headline = guarded(
         lambda: result_headline(result_of(reader, mtu, reference_of(query)), mtu),
-        lambda kind, word, cause: f"There is no market result to show for {day}, {mtu.interval}.",
+        lambda kind, word, cause: (
+            f"The market result for {day} is on its way."
+            if kind == "loading"
+            else f"There is no market result to show for {day}, {mtu.interval}."
+        ),
     )
     panels = blocks.row(
         map_panel(reader, query).card(),

@@ -39,6 +39,8 @@ def draw(reader: Reader, query: Query) -> Blocks:
     parts = by_constraint(finding.table)
     day, top = _day(reader, query, parts)
     steps = spread_figures.waterfall(parts, top["colour"], f"{destination} − {origin}", reader.labels)
+    if parts.empty:
+        steps = states.state("empty", "No spread", "No constraint binds in this MTU. Choose another below.")
     matrix = spread_figures.matrix(SPREAD_MATRIX.ask(reader, query).table, pair)
     reading: list[blocks.Child] = ["Column's price less row's, EUR/MWh", blocks.term("No DK1", WHY_NOT_DK1)]
     pictures = blocks.row(

@@ -83,6 +83,8 @@ def _parts_of_day(reader: Reader, day: date, origin: str, destination: str) -> F
     known, whole = int(totals.count()), len(calendar.mtus(day))
     over = "Over the day" if known == whole else f"Over the {known} known of the day's {whole} MTUs"
     headline = f"{over}, {destination} is on average {_apart(totals.mean())} than {origin}."
+    if not totals.any():
+        headline = f"{over}, {origin} and {destination} have the same price."
     return Finding(
         headline if known else f"The spread from {origin} to {destination} is not known in any MTU.",
         spreads.by_constraint(spreads.contributions(rows, origin, destination)),

@@ -86,7 +86,8 @@ def _notices(reader: Reader) -> list[Component]:
         return [
             *shown,
             blocks.banner(
-                blocks.term(f"{len(rest)} more tables are incomplete or stale.", "\n".join(rest)), tone="warn"
+                blocks.term(f"{len(rest)} more warnings of incomplete or stale tables.", "\n".join(rest)),
+                tone="warn",
             ),
         ]
     return [blocks.banner(text, tone="warn") for text in warnings]

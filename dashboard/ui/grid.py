@@ -19,6 +19,7 @@ from dashboard.questions.question import Finding
 _WIDTHS = {"id": 108, "time": 146, "flag": 84, "quantity": 76, "ptdf": 88, "price": 92, "share": 80}
 _TEXT_WIDTHS = {"mrId": 100, "cnecName": 370, "cnecType": 120}
 _LETTER, _PADDING, _WIDEST = 7.2, 30, 440
+_ROW, _FRAME = 1.93, 6.4  # rem: a row; and the title, the header and a scroll bar
 _FITS = 14  # so few columns stretch to fill the width
 
 
@@ -65,6 +66,12 @@ def grid(
 
 def finding_grid(name: str, finding: Finding, **options: Any) -> Component:
     return grid(name, finding.table, finding.columns, **options)
+
+
+def fitted(card: Any, rows: int) -> Component:
+    """A card with a grid of so many rows, no higher than they need."""
+    card.style["--most"] = f"{_FRAME + rows * _ROW:.1f}rem"
+    return card
 
 
 def _cells(values: pa.ChunkedArray) -> Any:

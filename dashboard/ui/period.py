@@ -103,8 +103,8 @@ def with_period_states(draw: Draw) -> Draw:
 def _fetching(coverage: Coverage) -> Component | None:
     days = coverage.span.days
     if waiting := len(coverage.fetching):
-        to_go = f"Fetching: {counted(waiting, 'day')} to go"
-        return states.progress_bar("Days ready", len(days) - waiting, len(days), to_go)
+        held, to_go = len(coverage.held), f"Fetching: {counted(waiting, 'day')} to go"
+        return states.progress_bar("Days ready", held, held + waiting, to_go)
     if not coverage.fetchable:
         return None
     values = {"need": coverage.need.name, "from": str(days[0]), "to": str(days[-1])}

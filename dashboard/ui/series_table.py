@@ -39,7 +39,13 @@ def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
     frame = rows.select(
         [TIME, *(f.prefix + key for f in dataset.families for key in keys_of(f, rows))]
     ).to_pandas()
-    lines, which = (keys, chosen) if chosen else _highlights(dataset, frame, keys)
+    lines = keys if chosen else _highlights(dataset, frame, keys)
+    drawn = _moving_most(dataset, frame, lines)
+    which = chosen or "Those that move most"
+    if len(drawn) < len(lines):
+        which = "Those that move most; click the legend for others"
+    elif not chosen:
+        which += "; choose a hub or border for others"
     if len(dataset.families) > 1:
         which += f". Dashed: {dataset.families[1].template.group.lower()}"
     table = grid("series", rows, published_columns(dataset, rows), pinned=[TIME], marked=mtu.start)
@@ -52,7 +58,9 @@ def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
             blocks.card(
                 f"At {mtu.interval}", _bars(dataset, frame, lines, mtu), note="Click a bar to filter", grow=2
             ),
-            blocks.card("Through the day", _steps(dataset, frame, lines, timeline, mtu), note=which, grow=3),
+            blocks.card(
+                "Through the day", _steps(dataset, frame, lines, drawn, timeline, mtu), note=which, grow=3
+            ),
             grow=4,
         ),
         blocks.card(None, table, grow=5),
@@ -65,15 +73,17 @@ def _chosen(dataset: Dataset, query: Query) -> str:
     return query.hub or ""
 
 
-def _highlights(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> tuple[list[str], str]:
-    """Which of many series to draw until the user chooses."""
-    if real := [key for key in keys if key in REAL_ZONES]:
-        return real, "Real zones; choose a hub for its links"
+def _highlights(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> list[str]:
+    """Which of many series to offer until the user chooses."""
+    return [key for key in keys if key in REAL_ZONES] or sorted(_moving_most(dataset, frame, keys))
+
+
+def _moving_most(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> list[str]:
+    """As many of `keys` as one chart can show apart."""
     values = frame.drop(columns=TIME)
-    moving = (values.max() - values.min()).nlargest(_MOST_LINES).index
-    return sorted(
-        {_key(dataset, name) for name in moving}
-    ), "Those that move most; choose a hub or border for others"
+    ranked = (values.max() - values.min()).sort_values(ascending=False, kind="stable").index
+    moving = dict.fromkeys(key for name in ranked if (key := _key(dataset, name)) in keys)
+    return list(moving)[: _MOST_LINES // len(dataset.families)]
 
 
 def _key(dataset: Dataset, name: str) -> str:
@@ -85,7 +95,9 @@ def _series(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> list[dict
     return [{key: f.column(key) for key in keys if f.prefix + key in frame} for f in dataset.families]
 
 
-def _steps(dataset: Dataset, frame: pd.DataFrame, keys: list[str], timeline: Timeline, mtu: Mtu) -> Component:
+def _steps(
+    dataset: Dataset, frame: pd.DataFrame, keys: list[str], drawn: list[str], timeline: Timeline, mtu: Mtu
+) -> Component:
     traces, series = [], timeline.columns(frame)
     for nth, columns in enumerate(_series(dataset, frame, keys)):
         for key, column in columns.items():
@@ -99,6 +111,8 @@ def _steps(dataset: Dataset, frame: pd.DataFrame, keys: list[str], timeline: Tim
             trace = timeline.steps(
                 column.title, values, colour, line={"dash": dash}, legendgroup=key, showlegend=nth == 0
             )
+            if key not in drawn:
+                trace["visible"] = "legendonly"
             if column.group:
                 trace["hovertemplate"] = [
                     f"{shown} {column.group.lower()}" for shown in trace["hovertemplate"]
@@ -107,6 +121,8 @@ def _steps(dataset: Dataset, frame: pd.DataFrame, keys: list[str], timeline: Tim
     layout = timeline.layout("MW", mtu) | {
         "legend": {"tracegroupgap": 0, "traceorder": "normal"},
         "showlegend": True,
+        # What the user has switched on or off goes by a line's place, so it lasts while the lines do.
+        "uirevision": " ".join(keys),
     }
     return figures.chart("day", traces, layout, about=f"{dataset.title} through the day")
 
@@ -115,6 +131,9 @@ def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> C
     now = frame[frame[TIME] == mtu.start]
     if now.empty:
         return states.state("incomplete", "This MTU is missing", "The chart beside shows which are there.")
+    # Longer names than a real zone's have no room side by side.
+    upright = set(keys) <= set(REAL_ZONES)
+    names, sizes = ("x", "y") if upright else ("y", "x")
     traces = []
     for nth, columns in enumerate(_series(dataset, frame, keys)):
         group = dataset.families[nth].template.group
@@ -125,17 +144,20 @@ def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> C
             {
                 "type": "bar",
                 "name": group,
-                "x": [figures.plain(column.title) for column in columns.values()],
-                "y": [now[column.name].iloc[0] for column in columns.values()],
+                "orientation": "v" if upright else "h",
+                names: [figures.plain(column.title) for column in columns.values()],
+                sizes: [now[column.name].iloc[0] for column in columns.values()],
                 "customdata": [_filter_link(key) for key in columns],
                 "marker": {"color": colour},
-                "hovertemplate": f"%{{x}}: %{{y:,.0f}} MW<extra>{group}</extra>",
+                "hovertemplate": f"%{{{names}}}: %{{{sizes}:,.0f}} MW<extra>{group}</extra>",
             }
         )
+    categories = {"type": "category", "showgrid": False, "tickmode": "linear", "tickfont": {"size": 11}}
     layout = {
         "showlegend": len(traces) > 1,
-        "xaxis": {"type": "category", "showgrid": False, "tickmode": "linear", "tickfont": {"size": 11}},
-        "yaxis": {"title": {"text": "MW"}},
+        f"{names}axis": categories
+        | ({} if upright else {"range": [len(keys) - 0.5, -0.5], "ticksuffix": " "}),
+        f"{sizes}axis": {"title": {"text": "MW"}, "tickangle": 0, "nticks": 6},
     }
     return figures.chart("mtu", traces, layout, about=f"{dataset.title} at {mtu.interval}")
 

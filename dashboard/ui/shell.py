@@ -90,9 +90,12 @@ def _frame(pages: Sequence[Page], settings: Settings) -> Component:
     theme = html.Button(
         "◐", id="theme", className="button step", title="Light or dark", **aria(label="Light or dark")
     )
+    opener = html.Button(
+        "☰ Pages", id="menu", className="button", **aria(expanded="false", controls="pages")
+    )
     side = [
         html.Div(
-            [html.Img(src=f"{settings.prefix}/assets/icon.svg", alt=""), html.B("Nordflow"), theme],
+            [html.Img(src=f"{settings.prefix}/assets/icon.svg", alt=""), html.B("Nordflow"), theme, opener],
             className="brand",
         ),
         html.Div(filters, className="filters"),

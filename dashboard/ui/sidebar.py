@@ -36,7 +36,7 @@ def menu(pages: Sequence[Page], prefix: str) -> Component:
             )
             for page in members
         ]
-    return html.Nav(entries, **aria(label="Pages"))
+    return html.Nav(entries, id="pages", **aria(label="Pages"))
 
 
 def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:

@@ -48,7 +48,7 @@ def slice_chart(found: Exploration, all_edges: pd.DataFrame, labels: Labels) -> 
         )
     if found.market:
         traces.append(_market(found.market, in_plane=bool(found.plane.anchor)))
-    unit = "MW more than in the market result" if found.plane.anchor else "MW"
+    unit = "MW from the market point" if found.plane.anchor else "MW"
     axes = {
         f"{name}axis": {
             "title": {"text": f"{exchange.label} ({unit})"},

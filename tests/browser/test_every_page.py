@@ -3,10 +3,14 @@
 from importlib.resources import files
 
 import pytest
+from selenium.webdriver import ActionChains
 
 from dashboard.discovery import defined_in
+from dashboard.market.datasets import DOMAIN_BACKUP
 from dashboard.ui.page import Page
 from tests.days import ORDINARY
+from tests.period_days import DAY, cut, hold
+from tests.serving import eventually
 
 PAGES = sorted(defined_in("dashboard.pages", Page), key=lambda page: page.path)
 AXE = next((files("selenium_axe_python")).rglob("axe.min.js")).read_text()
@@ -28,6 +32,7 @@ SCROLLING = """
         aroundGrid: scrolls("#content", "Height") && scrolls(".ag-body-viewport", "Height"),
     };
 """
+SWIPED = "return [...document.querySelectorAll('.card')].some((c) => c.scrollWidth > c.clientWidth + 1)"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.path)
@@ -44,6 +49,54 @@ def test_it_has_content_says_demo_fits_the_window_and_passes_axe(demo_site, brow
         browser.prefer(scheme)
         browser.settle()
         assert browser.driver.execute_async_script(AUDIT, rules) == [], scheme
+    browser.size(820, 1180)
+    eventually(lambda: not browser.run(SCROLLING)["sideways"] and not browser.run(SWIPED), 10)
+
+
+def test_on_a_tablet_the_filters_stay_in_sight_and_the_pages_are_a_menu(demo_site, browser):
+    browser.size(820, 1180)
+    browser.open(f"{demo_site}/domain-backup?date={ORDINARY}")
+    assert browser.find_element("#next-day").is_displayed() and not browser.find_element("nav").is_displayed()
+    browser.click("#menu")
+    browser.run(AXE)
+    assert browser.driver.execute_async_script(AUDIT, RULES["light"]) == []
+    browser.click("nav a[data-page='/max-exchanges']")
+    assert browser.text("h1").startswith("Max Exchanges") and not browser.find_element("nav").is_displayed()
+
+
+def test_the_states_without_figures_pass_axe(clock, offline, offline_site, browser):
+    clock("2026-03-10T11:20Z")
+    hold(offline, DAY, lambda n: [], DOMAIN_BACKUP)
+    hold(offline, DAY, lambda n: [cut()] * (n < 4))
+    browser.open(f"{offline_site}/domain-backup")
+    browser.run(AXE)
+    for state, address in {
+        "empty": "/domain-backup",
+        "incomplete": "/shadow-prices",
+        "failed": "/max-exchanges",
+        "unpublished": "/spreads?date=2026-03-12",
+        "bad-input": "/spreads?hub=XX",
+    }.items():
+        browser.driver.execute_async_script(
+            "nordflow.address.visit(arguments[0]).then(arguments[1])", address
+        )
+        assert browser.state == state
+        for scheme, rules in RULES.items():
+            browser.prefer(scheme)
+            browser.settle()
+            assert browser.driver.execute_async_script(AUDIT, rules) == [], (state, scheme)
+
+
+def test_a_page_is_asked_for_while_its_link_is_pressed(demo_site, browser):
+    asked = "return performance.getEntries().filter((e) => e.name.includes('draw/max-exchanges')).length"
+    browser.open(f"{demo_site}/max-exchanges?date={ORDINARY}")
+    browser.open(f"{demo_site}/domain-backup?date={ORDINARY}")
+    link = browser.find_element("nav a[data-page='/max-exchanges']")
+    ActionChains(browser.driver, duration=0).click_and_hold(link).perform()
+    eventually(lambda: browser.run(asked) == 1)
+    assert browser.text("h1") == DOMAIN_BACKUP.title
+    ActionChains(browser.driver, duration=0).release().perform()
+    eventually(lambda: browser.text("h1").startswith("Max Exchanges"))
 
 
 def test_zones_are_switched_on_and_off_on_the_market_graphs(demo_site, browser):

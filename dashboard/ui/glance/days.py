@@ -22,7 +22,7 @@ from dashboard.market.numbers import MISSING, counted, mw
 from dashboard.questions.arrivals import Arrival, arrivals
 from dashboard.ui import blocks
 from dashboard.ui.controls import aria, data, link
-from dashboard.ui.glance.panel import guarded
+from dashboard.ui.glance.panel import NOT_HELD, guarded
 
 # Tone, value, detail and hover text.
 Reading = tuple[str, str, str, str]
@@ -77,8 +77,11 @@ def _cell(label: str, href: str, reading: Reading) -> Component:
 
 
 def _reading(read: Callable[[], Reading]) -> Reading:
-    tones = {"failed": "bad", "loading": "loading"}
-    return guarded(read, lambda kind, word, text: (tones.get(kind, "idle"), MISSING, word.lower(), text))
+    def instead(kind: str, word: str, cause: str) -> Reading:
+        tone = "idle" if word == NOT_HELD else {"failed": "bad", "loading": "loading"}.get(kind, "idle")
+        return tone, MISSING, word.lower(), cause
+
+    return guarded(read, instead)
 
 
 def _backups(reader: Reader, day: date) -> Reading:

@@ -18,6 +18,7 @@ from dashboard.ui.blocks import Child
 log = logging.getLogger("nordflow")
 
 T = TypeVar("T")
+NOT_HELD = "Not held"
 
 
 @dataclass(frozen=True)
@@ -75,4 +76,6 @@ def _absence(absent: Absent) -> tuple[str, str]:
         return "incomplete", "MTU missing"
     if status.state == "unpublished":
         return "unpublished", "Late" if status.late and status.day >= day_of(status.now) else "Not published"
+    if status.offline:
+        return "failed", NOT_HELD
     return ("loading", "Fetching") if status.state == "loading" else ("failed", "No data")
