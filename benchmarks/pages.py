@@ -16,7 +16,7 @@ from dashboard.discovery import defined_in
 from dashboard.market import calendar, tables
 from dashboard.market.datasets import HANDBOOK, SHADOW_PRICES
 from dashboard.ui.page import Page
-from tests.browser.chromium import SETTLED, Chromium
+from tests.browser.chromium import FIRST_SCREEN, SETTLED, Chromium
 
 STEPS = 24
 _FIRST = 32  # 08:00
@@ -29,7 +29,8 @@ _TIMED = """
     const finish = arguments[arguments.length - 1];
     const cells = () => [...document.querySelectorAll(".ag-cell:is([col-id=flowFb], [col-id=shadowPrice])")];
     const flows = () => cells().map((cell) => cell.textContent).join();
-    const before = flows(), moved = () => flows() && flows() !== before, began = performance.now();
+    const before = flows(), moved = () => flows() && flows() !== before;
+    let began = performance.now();
     const done = () => { DONE };
     let frame = null;
     const look = () => (frame ??= requestAnimationFrame(() => {
@@ -45,6 +46,12 @@ _TIMED = """
 _NEXT = "document.getElementById('next-mtu').click()"
 _PREVIOUS = "document.getElementById('previous-mtu').click()"
 _FILTER = "document.querySelectorAll('[data-control=non_redundant] a')[arguments[0]].click()"
+# A mouse button is down for a while before it clicks, and the page is asked for meanwhile.
+_FILTER_BY_MOUSE = """
+    const link = document.querySelectorAll("[data-control=non_redundant] a")[arguments[0]];
+    link.dispatchEvent(new PointerEvent("pointerdown", { pointerType: "mouse", bubbles: true }));
+    setTimeout(() => { began = performance.now(); link.click(); }, 80)
+"""
 
 
 def measure() -> dict[str, float]:
@@ -78,25 +85,34 @@ def _domain_page(browser: Chromium, url: str) -> dict[str, float]:
     # Against the direction of the last step, so that reading ahead is of no help.
     turns = [_timed(browser, (_PREVIOUS, _NEXT)[n % 2], "return moved()") for n in range(STEPS)]
     filters = [_timed(browser, _FILTER, "return moved()", (n + 1) % 2) for n in range(STEPS)]
+    by_mouse = [_timed(browser, _FILTER_BY_MOUSE, "return moved()", (n + 1) % 2) for n in range(STEPS)]
     return {
         "next_mtu_seconds": median(steps),
         "turning_back_seconds": median(turns),
         "filter_seconds": median(filters),
+        "filter_by_mouse_seconds": median(by_mouse),
     }
 
 
 def _other_pages(browser: Chromium, url: str) -> dict[str, float]:
     browser.open(f"{url}/max-net-positions?date={DAY}")  # loads Plotly, once
-    figures, visit = {}, "nordflow.address.visit(arguments[0])"
+    figures = {}
     for page in defined_in("dashboard.pages", Page):
         if page.bare:  # the wall shows today, which this store lacks
             continue
-        seconds = []
-        for hour in range(10, 14):
-            _timed(browser, visit, SETTLED, "/nowhere")
-            seconds.append(_timed(browser, visit, SETTLED, f"{page.path}?date={DAY}&mtu={hour}:00"))
-        figures |= {f"{page.path} first_seconds": seconds[0], f"{page.path} seconds": median(seconds[1:])}
+        first, *later = (_visit(browser, page, hour, FIRST_SCREEN) for hour in range(10, 16))
+        figures |= {f"{page.path} first_seconds": first, f"{page.path} seconds": median(later)}
+        if browser.find_elements("#whole-tables"):
+            whole = [_visit(browser, page, hour, SETTLED) for hour in range(16, 21)]
+            figures[f"{page.path} with_tables_below_seconds"] = median(whole)
     return figures | {"what_if_seconds": _what_if(browser, url)}
+
+
+def _visit(browser: Chromium, page: Page, hour: int, done: str) -> float:
+    visit = "nordflow.address.visit(arguments[0])"
+    browser.settle()
+    _timed(browser, visit, SETTLED, "/nowhere")
+    return _timed(browser, visit, done, f"{page.path}?date={DAY}&mtu={hour}:00")
 
 
 def _what_if(browser: Chromium, url: str) -> float:

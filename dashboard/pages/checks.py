@@ -95,14 +95,10 @@ def _matrix(query: Query, entries: pd.DataFrame, summary: pd.DataFrame) -> Compo
     layout = {
         "xaxis": timeline.linear_axis(),
         "yaxis": rows | {"ticktext": _TITLES, "tickfont": {"color": "var(--ink)"}, "ticksuffix": " "},
-        "yaxis2": rows | {"ticktext": summary["tally"], "overlaying": "y", "side": "right"},
         "showlegend": True,
     }
-    # An axis shows only if a trace uses it.
-    tallies = {"type": "scatter", "x": [None], "y": [0], "yaxis": "y2", "showlegend": False}
-    return figures.chart(
-        "outcomes", [*traces, tallies], layout, about="The outcome of each check in each MTU"
-    )
+    tallied = figures.with_row_texts(traces, layout, summary["tally"].tolist())
+    return figures.chart("outcomes", *tallied, about="The outcome of each check in each MTU")
 
 
 def _listing(entries: pd.DataFrame, summary: pd.DataFrame, chosen: str) -> Component:

@@ -36,10 +36,11 @@ from dashboard.questions.what_if import (
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.controls import link
-from dashboard.ui.grid import grid
+from dashboard.ui.grid import fitted, grid
 from dashboard.ui.page import Blocks, Page
-from dashboard.ui.slice_figure import slice_chart
+from dashboard.ui.slice_figure import slice_chart, slice_key
 
+_USUAL_EDGES = 7  # always given room, so that the tables keep their places from one MTU to the next
 _AXES = {
     name: exchange.label + f" ({exchange.link})" * bool(exchange.link) for name, exchange in EXCHANGES.items()
 }
@@ -151,7 +152,10 @@ def _plot(found: Exploration, edges: Finding, reader: Reader) -> Component:
         )
     held = "as in the market result" if at_market else "at zero"
     return blocks.card(
-        "Slice", slice_chart(found, edges.table, reader.labels), note=f"Every other net position is {held}"
+        "Slice",
+        slice_key(found, edges.table),
+        slice_chart(found, edges.table, reader.labels),
+        note=f"Every other net position is {held}",
     )
 
 
@@ -166,7 +170,8 @@ def _edges(found: Exploration, edges: Finding) -> Component:
         if in_conflict
         else "Click a number for a what-if"
     )
-    return blocks.card("Edges", grid("edges", rows, COLUMNS[:6], empty="No edges"), note=note)
+    card = blocks.card("Edges", grid("edges", rows, COLUMNS[:6], empty="No edges"), note=note)
+    return fitted(card, max(len(rows), _USUAL_EDGES))
 
 
 def _extremes(outcome: Finding, query: Query, is_scenario: bool) -> Component:

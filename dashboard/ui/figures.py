@@ -94,6 +94,17 @@ def _margins(traces: Sequence[Trace], layout: Layout) -> dict[str, float]:
     }
 
 
+def with_row_texts(
+    traces: Sequence[Trace], layout: Layout, texts: Sequence[str]
+) -> tuple[list[Trace], Layout]:
+    """A chart of rows, top down, with a text at the right of each."""
+    rows = {"range": [len(texts) - 0.5, -0.5], "tickvals": list(range(len(texts))), "ticktext": list(texts)}
+    axis = rows | {"overlaying": "y", "side": "right", "showgrid": False, "zeroline": False}
+    # An axis shows only if a trace uses it.
+    unseen = {"type": "scatter", "x": [None], "y": [0], "yaxis": "y2", "showlegend": False}
+    return [*traces, unseen], layout | {"yaxis2": axis}
+
+
 def legend(*entries: Component) -> Component:
     """Above a chart, of `key`s. Plotly's own is for series that a user may want to switch off."""
     return html.Div(list(entries), className="legend")

@@ -9,6 +9,7 @@ from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import Mtu, Span
 from dashboard.market.columns import TIME, Column
 from dashboard.market.datasets import MAX_BORDER_FLOW, MAX_EXCHANGES, MAX_NET_POSITIONS, Dataset
+from dashboard.market.numbers import written
 from dashboard.market.zones import REAL_ZONES, ZONES
 from dashboard.questions.published import shown_rows
 from dashboard.questions.query import Query
@@ -21,6 +22,8 @@ from dashboard.ui.page import Blocks
 from dashboard.ui.published_columns import keys_of, published_columns
 
 _MOST_LINES = 8
+# For a zone's links or its TSO: colours that no zone with as many of them has.
+_BESIDE_A_ZONE = [figures.SERIES[n] for n in (7, 6, 4, 2, 5)]
 
 
 def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
@@ -99,12 +102,12 @@ def _steps(
     dataset: Dataset, frame: pd.DataFrame, keys: list[str], drawn: list[str], timeline: Timeline, mtu: Mtu
 ) -> Component:
     traces, series = [], timeline.columns(frame)
+    zones = sum(key in REAL_ZONES for key in keys)
+    others = _BESIDE_A_ZONE if zones else figures.SERIES
     for nth, columns in enumerate(_series(dataset, frame, keys)):
         for key, column in columns.items():
             place = keys.index(key)
-            colour = (
-                figures.zone_colour(key) if key in REAL_ZONES else figures.SERIES[place % len(figures.SERIES)]
-            )
+            colour = figures.zone_colour(key) if key in REAL_ZONES else others[(place - zones) % len(others)]
             dash = figures.DASHES[nth or (key not in REAL_ZONES) * (place // len(figures.SERIES)) % 4]
             values = series[column.name]
             # One legend entry a zone; the hover tells its lines apart.
@@ -153,12 +156,19 @@ def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> C
             }
         )
     categories = {"type": "category", "showgrid": False, "tickmode": "linear", "tickfont": {"size": 11}}
-    layout = {
+    layout: figures.Layout = {
         "showlegend": len(traces) > 1,
         f"{names}axis": categories
         | ({} if upright else {"range": [len(keys) - 0.5, -0.5], "ticksuffix": " "}),
-        f"{sizes}axis": {"title": {"text": "MW"}, "tickangle": 0, "nticks": 6},
+        f"{sizes}axis": {"title": {"text": "MW"}, "tickangle": 0, "nticks": 6 if upright else 4},
     }
+    if not upright:
+        # Written out, since a zero has no bar and must not look like a missing figure.
+        series = _series(dataset, frame, keys)
+        texts = [
+            " / ".join(written(now[own[key].name].iloc[0]) for own in series if key in own) for key in keys
+        ]
+        traces, layout = figures.with_row_texts(traces, layout, texts)
     return figures.chart("mtu", traces, layout, about=f"{dataset.title} at {mtu.interval}")
 
 

@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from dash import html
 from dash.development.base_component import Component
 
 from dashboard.archive.labels import Labels
 from dashboard.market.numbers import mw
 from dashboard.questions.domain_explorer import Exploration, Layer
 from dashboard.ui.controls import link
-from dashboard.ui.figures import Trace, chart, plain
+from dashboard.ui.figures import Trace, chart, key, legend, plain
 
 # Line colour, dash and width; and where an edge's number stands along it, so that twins do not collide.
 _STYLES = {
@@ -35,17 +36,6 @@ def slice_chart(found: Exploration, all_edges: pd.DataFrame, labels: Labels) -> 
         numbers += [_number(edge, layer) for edge in edges.itertuples()]
     if found.market:
         numbers = [number | _clear_of(found.market, number, high - low) for number in numbers]
-    if all_edges["binding"].any():
-        traces.append(
-            {
-                "type": "scatter",
-                "mode": "lines",
-                "name": "Binding",
-                "x": [None],
-                "y": [None],
-                "line": _BINDING,
-            }
-        )
     if found.market:
         traces.append(_market(found.market, in_plane=bool(found.plane.anchor)))
     unit = "MW from the market point" if found.plane.anchor else "MW"
@@ -59,10 +49,20 @@ def slice_chart(found: Exploration, all_edges: pd.DataFrame, labels: Labels) -> 
     }
     # A zoom outlives a step in time, but not a change of plane.
     view = f"{found.plane.x.name} {found.plane.y.name} {unit}"
-    layout = axes | {"annotations": numbers, "hovermode": "closest", "showlegend": True, "uirevision": view}
+    layout = axes | {"annotations": numbers, "hovermode": "closest", "showlegend": False, "uirevision": view}
     return chart(
         "slice", traces, layout, about=f"The domain along {found.plane.x.label} and {found.plane.y.label}"
     )
+
+
+def slice_key(found: Exploration, all_edges: pd.DataFrame) -> Component:
+    drawn = [layer for layer in found.layers if len(layer.outline.corners)]
+    keys = [key(layer.title, *_STYLES[layer.kind][:2]) for layer in drawn]
+    if all_edges["binding"].any():
+        keys.append(key("Binding", str(_BINDING["color"]), "thick"))
+    if found.market:
+        keys.append(html.Span("★ Market point" if found.plane.anchor else "☆ Market point, projected"))
+    return legend(*keys)
 
 
 def _window(found: Exploration, drawn: list[Layer]) -> tuple[np.ndarray, np.ndarray]:

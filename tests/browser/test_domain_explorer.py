@@ -35,7 +35,7 @@ def max_exchange(browser):
 
 def test_an_edge_is_named_on_hover_and_a_click_starts_a_what_if(page, browser):
     browser.open(page)
-    assert "Market point" in browser.text("#slice-chart") and "Scenario" not in browser.text()
+    assert "Market point" in browser.text(".legend") and "Scenario" not in browser.text()
     assert [row["cnecName"] for row in browser.rows("edges") if row["marked"]] == ["Line SE2-SE3"]
     assert "Line SE2-SE3" in point_at(browser, 25, 50)
 
