@@ -50,7 +50,9 @@ nordflow.map = (() => {
 
   const on = (type, handle) => document.addEventListener(type, (event) => event.target.matches?.(".chart.map") && handle(event.target, event));
   on("pointermove", label);
-  on("pointerout", unlabel);
+  // A finger cannot hover, so its label stays until the next touch.
+  on("pointerdown", label);
+  on("pointerout", (map, { pointerType }) => pointerType === "touch" || unlabel(map));
   on("click", (map, event) => {
     const link = targetAt(map, event)?.meta.link;
     if (link) nordflow.address.visit(nordflow.address.resolve(link));

@@ -1,5 +1,7 @@
 """The `nordflow` command."""
 
+import io
+import sys
 from typing import Any
 
 import click
@@ -24,4 +26,7 @@ class _Nordflow(click.Group):
 @click.version_option(__version__, prog_name="nordflow")
 def main() -> None:
     """A dashboard, archive and API for the Nordic flow-based electricity market."""
+    # Redirected on Windows, standard output cannot encode every sign in a report.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     start_logging()

@@ -173,7 +173,9 @@ class Timeline:
 
     def values(self, starts: Iterable[datetime], values: Iterable[Any]) -> list[Any]:
         """One value per MTU; None where there is none."""
-        seconds = pd.DatetimeIndex(starts if isinstance(starts, pd.Series | pd.Index) else list(starts))
+        seconds = pd.to_datetime(
+            starts if isinstance(starts, pd.Series | pd.Index) else list(starts), utc=True
+        )
         given = values if isinstance(values, pd.Series) else pd.Series(list(values), dtype=object)
         cells = given.to_numpy(object, na_value=None).tolist()
         known = dict(zip(seconds.to_numpy("datetime64[s]").astype(int).tolist(), cells, strict=True))

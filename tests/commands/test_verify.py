@@ -1,3 +1,7 @@
+import os
+import subprocess
+import sys
+
 import pytest
 
 from dashboard.archive.store import Store
@@ -42,3 +46,20 @@ def test_a_day_that_cannot_be_had_is_no_pass_and_no_mismatch(tmp_path):
     result = verify(tmp_path, {})
     assert result.exit_code == 3 and "2026-03-10 could not be had" in result.stderr
     assert nordflow(tmp_path, "verify", "--date", "10/3").exit_code == 2
+
+
+def test_the_report_survives_an_output_that_cannot_encode_it(tmp_path):
+    stock(Store(tmp_path), demo_tables())
+    command = [
+        sys.executable,
+        "-m",
+        "dashboard",
+        "verify",
+        "--offline",
+        "--store",
+        tmp_path,
+        "--date",
+        str(DAY),
+    ]
+    done = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "latin-1"})
+    assert done.returncode == 0 and b"00:00\\u201312:15" in done.stdout
