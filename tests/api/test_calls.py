@@ -6,6 +6,7 @@ import pytest
 from flask import Flask, request
 
 from dashboard.api.calls import Call
+from tests.days import ORDINARY
 from tests.serving import serving
 
 AWKWARD = {"Filter": """{"cnecName":"ø 'a' \\" $(echo b) `echo c` & d=e + 5% @f\n"}""", "to": "@file"}
@@ -32,3 +33,12 @@ def test_the_python_script_sends_any_text_as_it_is(echo):
     names = {}
     exec(Call("/api", AWKWARD).as_python(echo, True), names)
     assert names["frame"].to_dict("records") == [AWKWARD | {"password": "pä ss"}]
+
+
+def test_the_python_script_saves_a_file_under_the_name_that_marks_it(demo_server, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    call = Call("/download/maxNetPos.csv", {"from": str(ORDINARY), "to": str(ORDINARY)})
+    with serving(demo_server) as url:
+        exec(call.as_python(url, False), {})
+    [saved] = tmp_path.glob("*.csv")
+    assert saved.name.startswith("DEMO_") and len(saved.read_text("utf-8").splitlines()) > 96
