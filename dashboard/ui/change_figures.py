@@ -73,12 +73,12 @@ def term_bars(rows: pd.DataFrame, labels: Labels) -> list[Component]:
         "uniformtext": {"mode": "hide", "minsize": 10},
         "xaxis": {"tickangle": 0, "nticks": 6},
         "yaxis": ranks | ink | {"ticktext": [plain(name, 32) + " " for name in names]},
-        "yaxis2": ranks | ink | {"ticktext": totals, "overlaying": "y", "side": "right"},
     }
     about = "The largest changes in RAM, each split into its terms"
     keys = [figures.key(term.title, colour, "thick", term.help) for term, colour in used.items()]
     legend = figures.legend(*keys, html.Span("◆ Their sum"))
-    return [legend, figures.chart("terms", [*bars, sums | {"yaxis": "y2"}], layout, about=about)]
+    traces, both = figures.with_row_texts([*bars, sums], layout, totals)
+    return [legend, figures.chart("terms", traces, figures.merged(both, {"yaxis2": ink}), about=about)]
 
 
 def most_changed(flows: pd.DataFrame) -> list[str]:

@@ -155,19 +155,19 @@ def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> C
                 "hovertemplate": f"%{{{names}}}: %{{{sizes}:,.0f}} MW<extra>{group}</extra>",
             }
         )
-    categories = {"type": "category", "showgrid": False, "tickmode": "linear", "tickfont": {"size": 11}}
+    # In the order of `keys` also where a family lacks one, or the texts would stand by the wrong bars.
+    titles = [figures.plain(dataset.families[0].column(key).title) for key in keys]
+    categories = {"type": "category", "categoryorder": "array", "categoryarray": titles, "tickmode": "linear"}
+    rows = {} if upright else {"range": [len(keys) - 0.5, -0.5], "ticksuffix": " "}
     layout: figures.Layout = {
         "showlegend": len(traces) > 1,
-        f"{names}axis": categories
-        | ({} if upright else {"range": [len(keys) - 0.5, -0.5], "ticksuffix": " "}),
+        f"{names}axis": categories | rows | {"showgrid": False, "tickfont": {"size": 11}},
         f"{sizes}axis": {"title": {"text": "MW"}, "tickangle": 0, "nticks": 6 if upright else 4},
     }
     if not upright:
         # Written out, since a zero has no bar and must not look like a missing figure.
-        series = _series(dataset, frame, keys)
-        texts = [
-            " / ".join(written(now[own[key].name].iloc[0]) for own in series if key in own) for key in keys
-        ]
+        own = now.iloc[0]
+        texts = [" / ".join(written(own.get(f.prefix + key)) for f in dataset.families) for key in keys]
         traces, layout = figures.with_row_texts(traces, layout, texts)
     return figures.chart("mtu", traces, layout, about=f"{dataset.title} at {mtu.interval}")
 

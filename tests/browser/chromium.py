@@ -24,11 +24,11 @@ _DRAWN = """
     if (Object.values(dash_stores[0].getState().callbacks).some((queue) => queue.length)) return false;
     const blocks = drawn.regions.content.tree.filter((block) => block?.props?.id !== "SKIPPED");
     const grids = JSON.stringify(blocks, ["type", "props", "children"]).split('"type":"AgGrid"').length - 1;
-    return every(".grid").length >= grids
+    return every(".grid:not([id='SKIPPED'] *)").length === grids
         && every(".chart").every((chart) => chart.querySelector(".main-svg"))
         && every(".grid").every((grid) => grid.querySelector(".ag-row, .ag-overlay-no-rows-wrapper"));
 """
-SETTLED = _DRAWN.replace("SKIPPED", "")
+SETTLED = _DRAWN.replace("SKIPPED", "nothing")
 # The same, but for the tables that begin below the window.
 FIRST_SCREEN = _DRAWN.replace("SKIPPED", "whole-tables")
 _OPTION = """
