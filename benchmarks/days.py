@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 import requests
 
 from benchmarks.servers import Bodies
+from dashboard.archive.periods.summaries import summarise_stored
 from dashboard.archive.store import Store
-from dashboard.archive.summaries import summarise_stored
 from dashboard.market import tables
 from dashboard.market.calendar import Span
 from dashboard.market.datasets import Dataset

@@ -19,11 +19,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.archive import sql
 from dashboard.archive.archive import Archive
+from dashboard.archive.periods import sql
+from dashboard.archive.periods.summaries import open_ahead, summarise
 from dashboard.archive.reader import Reader
 from dashboard.archive.store import Store
-from dashboard.archive.summaries import open_ahead, summarise
 from dashboard.market import calendar, tables
 from dashboard.market.calendar import DAY, QUARTER, Span
 from dashboard.market.columns import TIME

@@ -13,8 +13,8 @@ from dashboard.api.hosting.prefix import serve_under
 from dashboard.api.problems import problem
 from dashboard.archive.archive import Archive
 from dashboard.archive.opening import open_archive, with_demo_fallback
+from dashboard.archive.periods.summaries import open_ahead
 from dashboard.archive.schedule import keep_fresh
-from dashboard.archive.summaries import open_ahead
 from dashboard.discovery import defined_in
 from dashboard.logs import start_logging
 from dashboard.market import calendar

@@ -10,8 +10,8 @@ from flask import Blueprint, Response
 
 from dashboard.analysis import acer, constraints
 from dashboard.api.context import analysis_reader, current_query, with_warnings
-from dashboard.archive.coverage import DOMAINS, HISTORY, Need
-from dashboard.archive.periods import Period
+from dashboard.archive.periods.coverage import DOMAINS, HISTORY, Need
+from dashboard.archive.periods.period import Period
 from dashboard.archive.reader import Reader
 from dashboard.archive.status import Status
 from dashboard.formats import csv

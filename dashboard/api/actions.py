@@ -5,9 +5,9 @@ from typing import Any
 from flask import Blueprint, request
 
 from dashboard.api.context import current_archive
-from dashboard.archive.coverage import NEEDS
 from dashboard.archive.labels import set_label
-from dashboard.archive.periods import standing, to_fetch
+from dashboard.archive.periods.coverage import NEEDS
+from dashboard.archive.periods.period import standing, to_fetch
 from dashboard.market.calendar import parse_day
 from dashboard.market.datasets import dataset_named
 from dashboard.market.errors import BadInput

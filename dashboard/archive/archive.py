@@ -7,9 +7,9 @@ from functools import partial
 from itertools import product
 
 from dashboard.archive.attempts import Attempts
-from dashboard.archive.filler import Filler
-from dashboard.archive.lane import Lane
-from dashboard.archive.previews import Previews
+from dashboard.archive.fetching.filler import Filler
+from dashboard.archive.fetching.lane import Lane
+from dashboard.archive.fetching.previews import Previews
 from dashboard.archive.status import Status
 from dashboard.archive.store import Store
 from dashboard.market import calendar

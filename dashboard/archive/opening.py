@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from dashboard.archive.archive import Archive
+from dashboard.archive.periods.summaries import summarise_stored
 from dashboard.archive.store import Store
-from dashboard.archive.summaries import summarise_stored
 from dashboard.settings import Settings
 from dashboard.sources.jao.client import JaoSource
 from dashboard.sources.jao.pacing import Pacer

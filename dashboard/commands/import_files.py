@@ -6,8 +6,8 @@ from pathlib import Path
 import click
 
 from dashboard.archive.archive import Archive
-from dashboard.archive.importing import Imported, import_files
-from dashboard.archive.merging import Outcome
+from dashboard.archive.imports.importing import Imported, import_files
+from dashboard.archive.imports.merging import Outcome
 from dashboard.archive.store import Store
 from dashboard.commands.options import with_settings
 from dashboard.market.datasets import dataset_named

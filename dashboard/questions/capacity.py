@@ -1,9 +1,9 @@
 """The reports on cross-zonal capacity: its spread per border, and how often it rested on a backup domain."""
 
 from dashboard.analysis.durations import PERCENTILES, distributions, duration_curve, episodes
-from dashboard.archive import statistics
-from dashboard.archive.coverage import BACKUPS, BORDER_FLOWS, EXCHANGES
-from dashboard.archive.periods import Period
+from dashboard.archive.periods import statistics
+from dashboard.archive.periods.coverage import BACKUPS, BORDER_FLOWS, EXCHANGES
+from dashboard.archive.periods.period import Period
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
 from dashboard.market.columns import Column, megawatts

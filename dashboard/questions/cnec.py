@@ -9,9 +9,9 @@ import pandas as pd
 from dashboard.analysis.constraints import METERS
 from dashboard.analysis.durations import episodes
 from dashboard.analysis.loading import loading_borders, ptdfs_of
-from dashboard.archive import history
-from dashboard.archive.coverage import ADJUSTMENTS, HISTORY, Coverage
-from dashboard.archive.periods import Period
+from dashboard.archive.periods import history
+from dashboard.archive.periods.coverage import ADJUSTMENTS, HISTORY, Coverage
+from dashboard.archive.periods.period import Period
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market.calendar import Mtu
 from dashboard.market.cnecs import read_name

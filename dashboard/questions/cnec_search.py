@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from dashboard.analysis.constraints import constraints
-from dashboard.archive import congestion, history
-from dashboard.archive.congestion import Selection
-from dashboard.archive.coverage import HISTORY, RESULTS
-from dashboard.archive.periods import NothingHeld, Period
+from dashboard.archive.periods import congestion, history
+from dashboard.archive.periods.congestion import Selection
+from dashboard.archive.periods.coverage import HISTORY, RESULTS
+from dashboard.archive.periods.period import NothingHeld, Period
 from dashboard.archive.reader import Absent, Loading, Reader
 from dashboard.market.calendar import Mtu
 from dashboard.market.cnecs import read_name

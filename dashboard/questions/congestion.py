@@ -5,10 +5,10 @@ from math import nan
 
 import pandas as pd
 
-from dashboard.archive import congestion
-from dashboard.archive.congestion import GROUPS, Selection
-from dashboard.archive.coverage import RESULTS
-from dashboard.archive.periods import Period
+from dashboard.archive.periods import congestion
+from dashboard.archive.periods.congestion import GROUPS, Selection
+from dashboard.archive.periods.coverage import RESULTS
+from dashboard.archive.periods.period import Period
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
 from dashboard.market.calendar import HOUR, MARKET_TIME, Span

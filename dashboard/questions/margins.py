@@ -3,9 +3,9 @@
 import pandas as pd
 
 from dashboard.analysis.durations import PERCENTILES, distributions
-from dashboard.archive import statistics
-from dashboard.archive.coverage import MARGINS, RELIABILITY
-from dashboard.archive.periods import Period
+from dashboard.archive.periods import statistics
+from dashboard.archive.periods.coverage import MARGINS, RELIABILITY
+from dashboard.archive.periods.period import Period
 from dashboard.archive.reader import Reader
 from dashboard.market.columns import Column, megawatts
 from dashboard.market.numbers import in_hours, percent

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.archive.coverage import Coverage, runs
-from dashboard.archive.periods import Period
+from dashboard.archive.periods.coverage import Coverage, runs
+from dashboard.archive.periods.period import Period
 from dashboard.market import calendar
 from dashboard.market.calendar import Span
 from dashboard.market.columns import Column, domain_column

@@ -5,9 +5,9 @@ from datetime import date
 import pandas as pd
 
 from dashboard.analysis.durations import episodes
-from dashboard.archive import history
-from dashboard.archive.coverage import ADJUSTMENTS, DOMAINS, runs
-from dashboard.archive.periods import Period
+from dashboard.archive.periods import history
+from dashboard.archive.periods.coverage import ADJUSTMENTS, DOMAINS, runs
+from dashboard.archive.periods.period import Period
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import HOUR, MARKET_TIME
 from dashboard.market.columns import TIME, Column, domain_column, megawatts

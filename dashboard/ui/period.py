@@ -6,9 +6,9 @@ from datetime import date
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.archive.coverage import Coverage
 from dashboard.archive.labels import Labels
-from dashboard.archive.periods import NothingHeld, Summarising
+from dashboard.archive.periods.coverage import Coverage
+from dashboard.archive.periods.period import NothingHeld, Summarising
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import DAY, FIRST_DAY
 from dashboard.market.errors import BadInput

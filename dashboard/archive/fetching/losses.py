@@ -2,7 +2,7 @@
 
 import pyarrow as pa
 
-from dashboard.archive.merging import published_later
+from dashboard.archive.imports.merging import published_later
 from dashboard.market import tables
 from dashboard.market.datasets import Dataset
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from dashboard.archive.files import replacing
-from dashboard.archive.merging import Outcome
+from dashboard.archive.imports.merging import Outcome
 from dashboard.archive.store import Store, writing
 from dashboard.market.datasets import Dataset
 from dashboard.sources.files.sheet import Sheet

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from dashboard.archive import sql
-from dashboard.archive.periods import Period
+from dashboard.archive.periods import sql
+from dashboard.archive.periods.period import Period
 from dashboard.market.columns import TIME
 
 _NAMES = f"""

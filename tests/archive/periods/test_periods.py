@@ -7,8 +7,9 @@ from datetime import date, timedelta
 import pytest
 
 from dashboard.app import build_server
-from dashboard.archive import periods, sql
 from dashboard.archive.archive import Archive
+from dashboard.archive.periods import period as periods
+from dashboard.archive.periods import sql
 from dashboard.archive.store import Store
 from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES
 from dashboard.settings import Settings

@@ -11,7 +11,7 @@ from datetime import date
 import pyarrow as pa
 
 from dashboard.archive.attempts import Attempt, Attempts
-from dashboard.archive.losses import fewer_rows, loss_of
+from dashboard.archive.fetching.losses import fewer_rows, loss_of
 from dashboard.archive.status import Status
 from dashboard.archive.store import NotHeld, Store, writing
 from dashboard.market import calendar

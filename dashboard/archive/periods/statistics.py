@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from dashboard.archive.history import directory
-from dashboard.archive.periods import Period
+from dashboard.archive.periods.history import directory
+from dashboard.archive.periods.period import Period
 
 # As shares of Fmax. MNCC is 0, so MACZT is MCCC.
 _SHARES = {"maczt": "(ram + aac) / fmax", "frm": "frm / fmax"}

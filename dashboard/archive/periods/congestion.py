@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from dashboard.archive import sql
-from dashboard.archive.periods import Period
+from dashboard.archive.periods import sql
+from dashboard.archive.periods.period import Period
 
 # What a ranking can be by, and the column that tells its rows apart.
 GROUPS = {"cnec": "key", "tso": "tso", "pair": "zones"}

@@ -13,9 +13,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.archive.merging import Outcome, by_mtu, looks_filtered, merged, published_later
-from dashboard.archive.selections import Parts, note_merge, part_in, read_parts, still_parts, write_parts
-from dashboard.archive.staging import Parcel, Stage, staging
+from dashboard.archive.imports.merging import Outcome, by_mtu, looks_filtered, merged, published_later
+from dashboard.archive.imports.selections import (
+    Parts,
+    note_merge,
+    part_in,
+    read_parts,
+    still_parts,
+    write_parts,
+)
+from dashboard.archive.imports.staging import Parcel, Stage, staging
 from dashboard.archive.store import NotHeld, Store
 from dashboard.market import calendar, tables
 from dashboard.market.columns import TIME

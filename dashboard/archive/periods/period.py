@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from dashboard.archive import sql
 from dashboard.archive.archive import Archive
-from dashboard.archive.coverage import Coverage, Need, held_hours
+from dashboard.archive.periods import sql
+from dashboard.archive.periods.coverage import Coverage, Need, held_hours
+from dashboard.archive.periods.summaries import Summary, stored_summary, summarise
 from dashboard.archive.reader import Absent, Reader, absent
 from dashboard.archive.status import Status
 from dashboard.archive.store import NotHeld
-from dashboard.archive.summaries import Summary, stored_summary, summarise
 from dashboard.market import calendar
 from dashboard.market.calendar import Span
 from dashboard.market.columns import TIME

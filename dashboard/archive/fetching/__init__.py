@@ -1,0 +1,1 @@
+"""What to ask a source for next, and bringing it in."""

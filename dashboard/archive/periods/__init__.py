@@ -1,0 +1,1 @@
+"""Day summaries, and queries over many days."""
