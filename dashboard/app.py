@@ -24,7 +24,7 @@ from dashboard.settings import Settings
 from dashboard.ui.map.plans import COMPACT, WIDE
 from dashboard.ui.map.zones import ZoneMark, zone_map
 from dashboard.ui.page import Page
-from dashboard.ui.shell import mount_pages
+from dashboard.ui.shell.frame import mount_pages
 
 _LARGEST_REQUEST = 1 << 20
 

@@ -13,9 +13,10 @@ from dash.development.base_component import Component
 from dashboard.archive.reader import Reader
 from dashboard.market.errors import NordflowError, quoted
 from dashboard.questions.query import Query
-from dashboard.ui import blocks, header, sidebar, states
-from dashboard.ui.download_panel import download_offer
+from dashboard.ui import blocks, states
 from dashboard.ui.page import Blocks, Page
+from dashboard.ui.shell import header, sidebar
+from dashboard.ui.shell.download_panel import download_offer
 
 log = logging.getLogger("nordflow")
 

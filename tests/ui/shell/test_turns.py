@@ -1,7 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
-from dashboard.ui import turns
+from dashboard.ui.shell import turns
 
 
 def test_drawings_do_not_overlap(monkeypatch):

@@ -14,12 +14,12 @@ from dashboard.api.context import current_archive, current_query
 from dashboard.archive.reader import Reader
 from dashboard.resources import ASSETS
 from dashboard.settings import Settings
-from dashboard.ui import sidebar
 from dashboard.ui.controls import aria, data
-from dashboard.ui.download_panel import download_panel
-from dashboard.ui.drawing import drawing, unknown_page
 from dashboard.ui.page import Page
-from dashboard.ui.turns import Turns
+from dashboard.ui.shell import sidebar
+from dashboard.ui.shell.download_panel import download_panel
+from dashboard.ui.shell.drawing import drawing, unknown_page
+from dashboard.ui.shell.turns import Turns
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">

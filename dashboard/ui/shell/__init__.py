@@ -1,0 +1,1 @@
+"""The frame around every page: sidebar, header and the drawing route."""
