@@ -15,7 +15,7 @@ from dashboard.archive.opening import open_archive
 from dashboard.market import calendar
 from dashboard.market.calendar import DAY, QUARTER
 from dashboard.market.datasets import DOMAIN_BACKUP, FINAL_DOMAIN, VALIDATION_REDUCTIONS
-from dashboard.pages.wall import PANELS
+from dashboard.pages.wall.page import PANELS
 from dashboard.questions.arrivals import PUBLISHED
 from dashboard.settings import Settings
 from tests.browser.chromium import Chromium

@@ -4,7 +4,7 @@ from dashboard.app import build_server
 from dashboard.archive.labels import set_label
 from dashboard.market.calendar import DAY
 from dashboard.market.datasets import DOMAIN_BACKUP, SHADOW_PRICES
-from dashboard.pages.wall import PANELS
+from dashboard.pages.wall.page import PANELS
 from tests.days import AUTUMN, ORDINARY
 from tests.result_rows import row
 from tests.serving import eventually, serving

@@ -5,8 +5,8 @@ import pytest
 
 from dashboard.api.analyses import QUESTIONS
 from dashboard.market.datasets import DATASETS
+from dashboard.pages.api_guide.endpoints import ENDPOINTS
 from dashboard.questions.query import Query
-from dashboard.ui.api_endpoints import ENDPOINTS
 from tests import wire
 from tests.days import ORDINARY
 from tests.serving import eventually

@@ -5,8 +5,8 @@ import pytest
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import DAY
 from dashboard.market.datasets import FINAL_DOMAIN, PRELIMINARY_DOMAIN, SHADOW_PRICES
+from dashboard.pages.wall.alarms import alarms
 from dashboard.questions.arrivals import PUBLISHED, arrivals
-from dashboard.ui.glance.alarms import alarms
 from tests.days import ORDINARY
 from tests.serving import eventually
 from tests.small_days import cnec, hold, hold_market

@@ -4,9 +4,9 @@ from functools import partial
 
 from dashboard.archive.reader import Reader
 from dashboard.market.datasets import PRELIMINARY_DOMAIN
+from dashboard.pages.publications.domain_table import domain_filters, domain_table
 from dashboard.questions.query import Query
 from dashboard.ui.blocks import banner
-from dashboard.ui.domain_table import domain_filters, domain_table
 from dashboard.ui.page import Blocks, publication_page
 
 

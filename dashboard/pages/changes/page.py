@@ -11,13 +11,13 @@ from dashboard.archive.reader import Absent, Reader
 from dashboard.market.calendar import DAY
 from dashboard.market.datasets import FINAL_DOMAIN, PRELIMINARY_DOMAIN
 from dashboard.market.errors import NotPublished
+from dashboard.pages.changes.figures import flow_heat_map, most_changed, term_bars
 from dashboard.questions.changes import CHANGES, MAX_FLOW_CHANGES, SCOPES, TERMS, movers
 from dashboard.questions.comparison import PRELIMINARY, Comparison
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.backup_banner import backup_banner
-from dashboard.ui.change_figures import flow_heat_map, most_changed, term_bars
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks, Page
 

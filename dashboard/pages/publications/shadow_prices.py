@@ -3,7 +3,7 @@
 from functools import partial
 
 from dashboard.market.datasets import SHADOW_PRICES
-from dashboard.ui.domain_table import domain_filters, domain_table
+from dashboard.pages.publications.domain_table import domain_filters, domain_table
 from dashboard.ui.page import publication_page
 
 PAGE = publication_page(

@@ -11,6 +11,7 @@ from dashboard.market.columns import MODIFIED, TIME
 from dashboard.market.datasets import VALIDATION_REDUCTIONS
 from dashboard.market.numbers import counted
 from dashboard.market.tsos import tso_of
+from dashboard.pages.publications.columns import published_columns
 from dashboard.questions.published import shown_rows
 from dashboard.questions.query import Query
 from dashboard.questions.validation import VALIDATION
@@ -19,7 +20,6 @@ from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline
 from dashboard.ui.grid import fitted, grid
 from dashboard.ui.page import Blocks, publication_page
-from dashboard.ui.published_columns import published_columns
 
 
 def draw(reader: Reader, query: Query) -> Blocks:

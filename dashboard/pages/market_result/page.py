@@ -3,6 +3,7 @@
 from dashboard.analysis.spreads import PRICED_ZONES, WHY_NOT_DK1
 from dashboard.archive.reader import Reader
 from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.pages.market_result.player import player
 from dashboard.questions.market_result import (
     BORDER_COLUMNS,
     CONSTRAINT_COLUMNS,
@@ -18,7 +19,6 @@ from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.long_page import first_screen, whole_table, whole_tables
 from dashboard.ui.map import map_chart, map_key, result_map
 from dashboard.ui.page import Blocks, Page
-from dashboard.ui.player import player
 
 _KEY = {
     "zone": "Relative price (EUR/MWh), then net position (MW)",

@@ -16,12 +16,13 @@ from dashboard.market.datasets import DATASETS, PRELIMINARY_DOMAIN
 from dashboard.market.numbers import counted, euros, in_hours, percent, written
 from dashboard.market.tsos import tso_title
 from dashboard.market.zones import VIRTUAL_ZONES, host_of
+from dashboard.pages.cnec import figures as cnec_figures
 from dashboard.questions.cnec import CNEC, IVA_COLUMNS, Constraint, constraint, is_out
 from dashboard.questions.cnec_search import CNEC_SEARCH, NoSuchConstraint, mtu_domain, search
 from dashboard.questions.congestion import RENT
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
-from dashboard.ui import blocks, cnec_figures, controls, figures, states
+from dashboard.ui import blocks, controls, figures, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.bars import ranked_bars
 from dashboard.ui.congestion_blocks import leaders, linked, names_of

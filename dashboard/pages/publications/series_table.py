@@ -11,6 +11,7 @@ from dashboard.market.columns import TIME, Column
 from dashboard.market.datasets import MAX_BORDER_FLOW, MAX_EXCHANGES, MAX_NET_POSITIONS, Dataset
 from dashboard.market.numbers import written
 from dashboard.market.zones import REAL_ZONES, ZONES
+from dashboard.pages.publications.columns import keys_of, published_columns
 from dashboard.questions.published import shown_rows
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, figures, states
@@ -19,7 +20,6 @@ from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks
-from dashboard.ui.published_columns import keys_of, published_columns
 
 _MOST_LINES = 8
 # For a zone's links or its TSO: colours that no zone with as many of them has.

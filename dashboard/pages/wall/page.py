@@ -9,9 +9,9 @@ from dashboard.analysis.backups import backups
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import DAY, Mtu
 from dashboard.market.datasets import DOMAIN_BACKUP
+from dashboard.pages.wall.alarms import alarms
 from dashboard.questions.query import Query
 from dashboard.ui.controls import aria, data
-from dashboard.ui.glance.alarms import alarms
 from dashboard.ui.glance.days import day_card
 from dashboard.ui.glance.market import changes_panel, constraints_panel, spreads_panel, starred_panel
 from dashboard.ui.glance.panel import guarded

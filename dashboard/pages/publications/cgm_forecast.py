@@ -3,7 +3,7 @@
 from functools import partial
 
 from dashboard.market.datasets import CGM_FORECAST
+from dashboard.pages.publications.series_table import series_table
 from dashboard.ui.page import publication_page
-from dashboard.ui.series_table import series_table
 
 PAGE = publication_page("/cgm-forecast", CGM_FORECAST, 12, partial(series_table, CGM_FORECAST))

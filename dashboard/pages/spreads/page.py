@@ -8,9 +8,10 @@ from dashboard.archive.reader import Absent, Reader
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.zones import REAL_ZONES
+from dashboard.pages.spreads import figures as spread_figures
 from dashboard.questions.query import Query
 from dashboard.questions.spreads import DEFAULT_PAIR, SPREAD, SPREAD_DAY, SPREAD_MATRIX, pair_of
-from dashboard.ui import blocks, controls, spread_figures, states
+from dashboard.ui import blocks, controls, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.long_page import first_screen, whole_table, whole_tables
 from dashboard.ui.page import Blocks, Page

@@ -3,8 +3,8 @@
 from functools import partial
 
 from dashboard.market.datasets import REFERENCE_NET_POSITIONS
+from dashboard.pages.publications.series_table import series_table
 from dashboard.ui.page import publication_page
-from dashboard.ui.series_table import series_table
 
 PAGE = publication_page(
     "/reference-net-positions",

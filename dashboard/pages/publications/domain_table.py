@@ -14,13 +14,13 @@ from dashboard.market import columns
 from dashboard.market.columns import Column
 from dashboard.market.datasets import PTDF, Dataset
 from dashboard.market.errors import BadInput
+from dashboard.pages.publications.columns import published_columns
 from dashboard.questions import published
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks
-from dashboard.ui.published_columns import published_columns
 
 _GRID = "domain"
 # What a trader looks for comes before what identifies the element.

@@ -11,9 +11,9 @@ from dashboard.api.context import current_settings
 from dashboard.api.jao.endpoints import BASE
 from dashboard.archive.reader import Reader
 from dashboard.market.errors import NordflowError
+from dashboard.pages.api_guide.endpoints import ENDPOINTS, Endpoint
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
-from dashboard.ui.api_endpoints import ENDPOINTS, Endpoint
 from dashboard.ui.page import Blocks, Page
 
 _PATH = "/api-guide"

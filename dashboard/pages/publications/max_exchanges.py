@@ -3,7 +3,7 @@
 from functools import partial
 
 from dashboard.market.datasets import MAX_EXCHANGES
+from dashboard.pages.publications.series_table import series_table
 from dashboard.ui.page import publication_page
-from dashboard.ui.series_table import series_table
 
 PAGE = publication_page("/max-exchanges", MAX_EXCHANGES, 7, partial(series_table, MAX_EXCHANGES))

@@ -9,6 +9,7 @@ from dashboard.market.calendar import Span
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import DOMAIN_BACKUP
 from dashboard.market.numbers import counted
+from dashboard.pages.publications.columns import published_columns
 from dashboard.questions.capacity import BACKUP_SHARE
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, figures, states
@@ -16,7 +17,6 @@ from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline
 from dashboard.ui.grid import fitted, grid
 from dashboard.ui.page import Blocks, publication_page
-from dashboard.ui.published_columns import published_columns
 
 _KINDS = (
     "In a spanning backup the domains of two other MTUs apply together. "

@@ -12,6 +12,7 @@ from dashboard.archive.reader import Reader
 from dashboard.market import calendar
 from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES
 from dashboard.market.errors import NordflowError
+from dashboard.pages.domain_explorer.slice_figure import slice_chart, slice_key
 from dashboard.questions.domain_explorer import (
     COLUMNS,
     OVERLAYS,
@@ -38,7 +39,6 @@ from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.controls import link
 from dashboard.ui.grid import fitted, grid
 from dashboard.ui.page import Blocks, Page
-from dashboard.ui.slice_figure import slice_chart, slice_key
 
 _USUAL_EDGES = 7  # always given room, so that the tables keep their places from one MTU to the next
 _AXES = {

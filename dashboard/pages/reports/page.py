@@ -9,11 +9,12 @@ from dash.development.base_component import Component
 
 from dashboard.archive.reader import Reader
 from dashboard.market.errors import BadInput
+from dashboard.pages.reports import figures as report_blocks
 from dashboard.questions import capacity, congestion, margins, validation
 from dashboard.questions.period import PeriodFinding
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
-from dashboard.ui import controls, report_blocks, states
+from dashboard.ui import controls, states
 from dashboard.ui.page import Blocks, Page
 from dashboard.ui.period import lead, period_controls, with_period_states
 

@@ -1,0 +1,1 @@
+"""The domain as a picture, and what-ifs."""

@@ -1,0 +1,1 @@
+"""JAO's twelve pages, and the tables that they share."""
