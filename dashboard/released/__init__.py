@@ -1,0 +1,1 @@
+"""Keeps the import paths and names of earlier releases working. The product itself uses none of this."""

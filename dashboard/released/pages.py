@@ -1,0 +1,20 @@
+"""Released ways to describe a page."""
+
+from typing import Any
+
+from dashboard.market.datasets import Dataset
+from dashboard.ui.page import Draw, Page
+
+
+def publication_page(path: str, dataset: Dataset, order: int, draw: Draw, **more: Any) -> Page:
+    return Page(
+        path=path,
+        title=dataset.title,
+        about=dataset.about,
+        group="Publications",
+        order=order,
+        draw=draw,
+        filters=dataset.filters,
+        datasets=(dataset,),
+        **more,
+    )
