@@ -121,12 +121,10 @@ def _href(row: Any) -> str | None:
 
 
 PAGE = Page(
-    "/checks",
-    "Checks",
-    "Whether the day's published figures follow from its PTDFs and margins",
-    "Tools",
-    20,
-    _draw,
+    path="/checks",
+    title="Checks",
+    about="Whether the day's published figures follow from its PTDFs and margins",
+    draw=_draw,
     filters=("date",),
     toolbar=_toolbar,
     twin=CHECKS,

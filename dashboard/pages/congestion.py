@@ -54,12 +54,10 @@ def _draw(reader: Reader, query: Query) -> Blocks:
 
 
 PAGE = Page(
-    "/congestion",
-    "Congestion",
-    "Which constraints keep binding, when, and how much rent they take",
-    "Analysis",
-    50,
-    _draw,
+    path="/congestion",
+    title="Congestion",
+    about="Which constraints keep binding, when, and how much rent they take",
+    draw=_draw,
     filters=("date",),
     toolbar=_toolbar,
     twin=CONGESTION,

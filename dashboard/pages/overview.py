@@ -33,11 +33,9 @@ def _draw(reader: Reader, query: Query) -> Blocks:
 
 
 PAGE = Page(
-    "/",
-    "Overview",
-    "The day at a glance: what has arrived, what cleared, what binds and what changed",
-    "Today",
-    1,
-    _draw,
+    path="/",
+    title="Overview",
+    about="The day at a glance: what has arrived, what cleared, what binds and what changed",
+    draw=_draw,
     filters=("date", "mtu", "hub"),
 )

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
 
 from dash.development.base_component import Component
 
@@ -10,10 +9,14 @@ from dashboard.archive.reader import Reader
 from dashboard.market.datasets import Dataset
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
+from dashboard.ui.menu import Group, place_of
 
-Group = Literal["Today", "Analysis", "Publications", "Tools"]
 Blocks = Sequence[Component | None]
 Draw = Callable[[Reader, Query], Blocks]
+
+
+def _undrawn(reader: Reader, query: Query) -> Blocks:
+    raise NotImplementedError
 
 
 @dataclass(frozen=True)
@@ -21,9 +24,9 @@ class Page:
     path: str
     title: str
     about: str  # one line on what it shows
-    group: Group
-    order: int  # within the group
-    draw: Draw  # may raise BadInput or Absent: the shell draws those states
+    group: Group | None = None  # with `order`, only for a page that `ui.menu` does not list
+    order: int | None = None
+    draw: Draw = _undrawn  # required; may raise BadInput or Absent: the shell draws those states
     filters: tuple[str, ...] = ("date", "mtu")  # of the sidebar's date, mtu, hub and border
     toolbar: Draw | None = None  # the page's own controls, which stay while `draw` has nothing to show
     datasets: tuple[Dataset, ...] = ()  # what the Download button offers
@@ -32,17 +35,9 @@ class Page:
     bare: bool = False  # dark, and without sidebar and header
     live: float = 0  # seconds between draws, for a page that changes with the clock alone
 
-
-def publication_page(path: str, dataset: Dataset, order: int, draw: Draw, **more: Any) -> Page:
-    """A page for one of JAO's tables, described by its catalogue entry."""
-    return Page(
-        path,
-        dataset.title,
-        dataset.about,
-        "Publications",
-        order,
-        draw,
-        dataset.filters,
-        datasets=(dataset,),
-        **more,
-    )
+    def __post_init__(self) -> None:
+        if self.draw is _undrawn:
+            raise TypeError(f"the page {self.path} needs a draw")
+        group, order = place_of(self.path)
+        object.__setattr__(self, "group", self.group or group)
+        object.__setattr__(self, "order", order if self.order is None else self.order)

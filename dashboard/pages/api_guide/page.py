@@ -86,12 +86,10 @@ def _snippet(language: str, text: str, grow: float) -> Component:
 
 
 PAGE = Page(
-    _PATH,
-    "API Guide",
-    "JAO's API from the archive, downloads and analyses, for your own scripts",
-    "Tools",
-    99,
-    draw,
+    path=_PATH,
+    title="API Guide",
+    about="JAO's API from the archive, downloads and analyses, for your own scripts",
+    draw=draw,
     filters=("date", "mtu", "hub", "border"),
     toolbar=toolbar,
 )

@@ -134,12 +134,10 @@ def _question(query: Query) -> Question:
 
 
 PAGE = Page(
-    "/changes",
-    "Changes",
-    "What moved in the final domain since another day or the preliminary one, and why",
-    "Analysis",
-    30,
-    _draw,
+    path="/changes",
+    title="Changes",
+    about="What moved in the final domain since another day or the preliminary one, and why",
+    draw=_draw,
     filters=("date", "mtu", "hub"),
     toolbar=_toolbar,
     twin=_question,

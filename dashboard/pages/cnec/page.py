@@ -248,12 +248,10 @@ def _twin(query: Query) -> Question:
 
 
 PAGE = Page(
-    "/cnec",
-    "Constraint",
-    "One constraint: where its margin goes, what loads it, and how often it binds",
-    "Analysis",
-    40,
-    _draw,
+    path="/cnec",
+    title="Constraint",
+    about="One constraint: where its margin goes, what loads it, and how often it binds",
+    draw=_draw,
     filters=("date", "mtu", "hub"),
     toolbar=_toolbar,
     twin=_twin,

@@ -188,12 +188,10 @@ def _extremes(outcome: Finding, query: Query, is_scenario: bool) -> Component:
 
 
 PAGE = Page(
-    "/domain-explorer",
-    "Domain Explorer",
-    "The domain along two exchanges, and what a change of a limit would do",
-    "Analysis",
-    60,
-    _draw,
+    path="/domain-explorer",
+    title="Domain Explorer",
+    about="The domain along two exchanges, and what a change of a limit would do",
+    draw=_draw,
     filters=("date", "mtu", "hub", "border"),
     toolbar=_toolbar,
     twin=SLICE,

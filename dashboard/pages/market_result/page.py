@@ -54,13 +54,11 @@ def draw(reader: Reader, query: Query) -> Blocks:
 
 
 PAGE = Page(
-    "/market-result",
-    "Market Result",
-    "What cleared: net positions, flows, relative prices and the constraints that bind",
-    "Analysis",
-    10,
-    draw,
-    ("date", "mtu", "hub"),
+    path="/market-result",
+    title="Market Result",
+    about="What cleared: net positions, flows, relative prices and the constraints that bind",
+    draw=draw,
+    filters=("date", "mtu", "hub"),
     toolbar=toolbar,
     twin=MARKET_RESULT,
 )

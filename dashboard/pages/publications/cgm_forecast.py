@@ -4,6 +4,6 @@ from functools import partial
 
 from dashboard.market.datasets import CGM_FORECAST
 from dashboard.pages.publications.series_table import series_table
-from dashboard.ui.page import publication_page
+from dashboard.pages.publications.table_page import table_page
 
-PAGE = publication_page("/cgm-forecast", CGM_FORECAST, 12, partial(series_table, CGM_FORECAST))
+PAGE = table_page("/cgm-forecast", CGM_FORECAST, partial(series_table, CGM_FORECAST))

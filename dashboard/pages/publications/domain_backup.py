@@ -10,13 +10,14 @@ from dashboard.market.columns import TIME
 from dashboard.market.datasets import DOMAIN_BACKUP
 from dashboard.market.numbers import counted
 from dashboard.pages.publications.columns import published_columns
+from dashboard.pages.publications.table_page import table_page
 from dashboard.questions.capacity import BACKUP_SHARE
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, figures, states
 from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline
 from dashboard.ui.grid import fitted, grid
-from dashboard.ui.page import Blocks, publication_page
+from dashboard.ui.page import Blocks
 
 _KINDS = (
     "In a spanning backup the domains of two other MTUs apply together. "
@@ -62,4 +63,4 @@ def _chart(found: list[Backup], query: Query) -> Component:
     return figures.chart("backups", [bars], layout, about="Backup MTUs through the day")
 
 
-PAGE = publication_page("/domain-backup", DOMAIN_BACKUP, 11, draw)
+PAGE = table_page("/domain-backup", DOMAIN_BACKUP, draw)

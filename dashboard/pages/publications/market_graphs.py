@@ -111,13 +111,11 @@ def _card(zone: str, limits: dict[str, list[Any]], timeline: Timeline, query: Qu
 
 
 PAGE = Page(
-    "/market-graphs",
-    "Market Graphs",
-    "Each zone's min and max net position, and the maximum flow (MaxBflow) over each of its borders",
-    "Publications",
-    1,
-    draw,
-    ("date", "mtu", "hub"),
+    path="/market-graphs",
+    title="Market Graphs",
+    about="Each zone's min and max net position, and the maximum flow (MaxBflow) over each of its borders",
+    draw=draw,
+    filters=("date", "mtu", "hub"),
     toolbar=switches,
     datasets=_SOURCES,
 )

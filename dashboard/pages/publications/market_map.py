@@ -40,12 +40,10 @@ def draw(reader: Reader, query: Query) -> Blocks:
 
 
 PAGE = Page(
-    "/market-map",
-    "Market Map",
-    "Each zone's min and max net position, and each border's maximum flow (MaxBflow) both ways",
-    "Publications",
-    2,
-    draw,
-    ("date", "mtu", "hub", "border"),
+    path="/market-map",
+    title="Market Map",
+    about="Each zone's min and max net position, and each border's maximum flow (MaxBflow) both ways",
+    draw=draw,
+    filters=("date", "mtu", "hub", "border"),
     datasets=_SOURCES,
 )

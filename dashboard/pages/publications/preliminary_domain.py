@@ -5,9 +5,10 @@ from functools import partial
 from dashboard.archive.reader import Reader
 from dashboard.market.datasets import PRELIMINARY_DOMAIN
 from dashboard.pages.publications.domain_table import domain_filters, domain_table
+from dashboard.pages.publications.table_page import table_page
 from dashboard.questions.query import Query
 from dashboard.ui.blocks import banner
-from dashboard.ui.page import Blocks, publication_page
+from dashboard.ui.page import Blocks
 
 
 def draw(reader: Reader, query: Query) -> Blocks:
@@ -17,6 +18,6 @@ def draw(reader: Reader, query: Query) -> Blocks:
     return domain_table(PRELIMINARY_DOMAIN, reader, query, caution)
 
 
-PAGE = publication_page(
-    "/preliminary-domain", PRELIMINARY_DOMAIN, 3, draw, toolbar=partial(domain_filters, PRELIMINARY_DOMAIN)
+PAGE = table_page(
+    "/preliminary-domain", PRELIMINARY_DOMAIN, draw, toolbar=partial(domain_filters, PRELIMINARY_DOMAIN)
 )

@@ -4,12 +4,11 @@ from functools import partial
 
 from dashboard.market.datasets import REFERENCE_NET_POSITIONS
 from dashboard.pages.publications.series_table import series_table
-from dashboard.ui.page import publication_page
+from dashboard.pages.publications.table_page import table_page
 
-PAGE = publication_page(
+PAGE = table_page(
     "/reference-net-positions",
     REFERENCE_NET_POSITIONS,
-    10,
     partial(series_table, REFERENCE_NET_POSITIONS),
     menu_title="Ref Net Pos. and HVDC exch.",
 )

@@ -12,6 +12,7 @@ from dashboard.market.datasets import VALIDATION_REDUCTIONS
 from dashboard.market.numbers import counted
 from dashboard.market.tsos import tso_of
 from dashboard.pages.publications.columns import published_columns
+from dashboard.pages.publications.table_page import table_page
 from dashboard.questions.published import shown_rows
 from dashboard.questions.query import Query
 from dashboard.questions.validation import VALIDATION
@@ -19,7 +20,7 @@ from dashboard.ui import blocks, figures, states
 from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline
 from dashboard.ui.grid import fitted, grid
-from dashboard.ui.page import Blocks, publication_page
+from dashboard.ui.page import Blocks
 
 
 def draw(reader: Reader, query: Query) -> Blocks:
@@ -76,4 +77,4 @@ def _chart(ivas: pd.DataFrame, timeline: Timeline, query: Query) -> Component:
     )
 
 
-PAGE = publication_page("/validation-reductions", VALIDATION_REDUCTIONS, 9, draw)
+PAGE = table_page("/validation-reductions", VALIDATION_REDUCTIONS, draw)

@@ -144,12 +144,10 @@ def _nothing(report: _Report, finding: PeriodFinding) -> Component:
 
 
 PAGE = Page(
-    "/reports",
-    "Reports",
-    "The 70% margin, validation reductions and capacity statistics, as regulators ask for them",
-    "Analysis",
-    90,
-    _draw,
+    path="/reports",
+    title="Reports",
+    about="The 70% margin, validation reductions and capacity statistics, as regulators ask for them",
+    draw=_draw,
     filters=("date",),
     toolbar=_toolbar,
     twin=lambda query: _chosen(query).question,

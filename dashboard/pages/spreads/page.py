@@ -81,12 +81,10 @@ def _day(reader: Reader, query: Query, parts: pd.DataFrame) -> tuple[Component, 
 
 
 PAGE = Page(
-    "/spreads",
-    "Spreads",
-    "Why prices split: each binding constraint's part of the spread between two zones",
-    "Analysis",
-    20,
-    draw,
+    path="/spreads",
+    title="Spreads",
+    about="Why prices split: each binding constraint's part of the spread between two zones",
+    draw=draw,
     toolbar=toolbar,
     twin=SPREAD,
 )

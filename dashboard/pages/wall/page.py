@@ -92,12 +92,10 @@ def _bottom(reader: Reader, names: list[str], shown: str) -> Component:
 
 
 PAGE = Page(
-    "/wall",
-    "Wall",
-    "The current MTU for an unattended control-room screen",
-    "Today",
-    2,
-    _draw,
+    path="/wall",
+    title="Wall",
+    about="The current MTU for an unattended control-room screen",
+    draw=_draw,
     filters=("hub",),
     bare=True,
     live=_REDRAW,

@@ -64,7 +64,7 @@ def unknown_page(path: str) -> Page:
         text = f"There is no page at {quoted(path)}."
         return [states.state("nothing", "No such page", text, states.button_link("Go to the overview", "/"))]
 
-    return Page(path, "Not found", "Choose a page on the left", "Tools", 0, draw, filters=())
+    return Page(path=path, title="Not found", about="Choose a page on the left", draw=draw, filters=())
 
 
 def _content(page: Page, reader: Reader, query: Query) -> Blocks:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 from dash import html
 from dash.development.base_component import Component
@@ -15,7 +15,8 @@ from dashboard.market.zones import REAL_ZONES, VIRTUAL_ZONES
 from dashboard.questions.query import Query
 from dashboard.ui import controls
 from dashboard.ui.controls import aria, data
-from dashboard.ui.page import Group, Page
+from dashboard.ui.menu import MENU
+from dashboard.ui.page import Page
 
 T = TypeVar("T")
 
@@ -24,8 +25,8 @@ _BORDER_LABELS = {name: BORDERS[name].label for name in sorted(BORDERS)}
 
 def menu(pages: Sequence[Page], prefix: str) -> Component:
     entries: list[Component] = []
-    for group in get_args(Group):
-        members = sorted((page for page in pages if page.group == group), key=lambda page: page.order)
+    for group in MENU:
+        members = sorted((page for page in pages if page.group == group), key=lambda page: page.order or 0)
         entries += [html.H2(group)] if members else []
         entries += [
             html.A(
