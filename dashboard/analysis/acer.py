@@ -50,7 +50,7 @@ def cnec_rows(rows: pd.DataFrame, *, demo: bool, target: float | None, ptdfs: bo
         "MNCC including third countries (MW)": None,
         "MNCC excluding third countries (MW)": 0.0,
         "CNEC shadow price (euros/MW)": real["shadowPrice"],
-        "Comment": "DEMO, invented data: " * demo + real["cnecName"] + remark.astype("str"),
+        "Comment": ("DEMO, invented data: " if demo else "") + real["cnecName"] + remark.astype("str"),
     }
     return _table(columns | (_zone_to_zone(real) if ptdfs else {}))
 

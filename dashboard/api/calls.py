@@ -28,23 +28,24 @@ class Call:
     def as_curl(self, base: str, needs_password: bool) -> str:
         lines = [f"curl --fail-with-body --compressed --get {shlex.quote(base + self.path)}"]
         lines += [f"--data-urlencode {shlex.quote(f'{k}={v}')}" for k, v in self.parameters.items()]
-        lines += [f'--user "desk:${_PASSWORD}"'] * needs_password
-        # The server's name for the file tells if it is demo data or incomplete.
-        lines += ["--remote-name --remote-header-name"] * self.is_download
+        if needs_password:
+            lines.append(f'--user "desk:${_PASSWORD}"')
+        if self.is_download:  # the server's name for the file tells if it is demo data or incomplete
+            lines.append("--remote-name --remote-header-name")
         return " \\\n  ".join(lines)
 
     def as_python(self, base: str, needs_password: bool) -> str:
         imports, reading = self._reading()
         return "\n".join(
             [
-                f"import {', '.join([*imports, *['os'] * needs_password, 'requests'])}",
+                f"import {', '.join([*imports, *(['os'] if needs_password else []), 'requests'])}",
                 "",
                 "reply = requests.get(",
                 f"    {base + self.path!r},",
                 "    params={",
                 *(f"        {name!r}: {value!r}," for name, value in self.parameters.items()),
                 "    },",
-                *[f"    auth=('desk', os.environ[{_PASSWORD!r}].encode()),"] * needs_password,
+                *([f"    auth=('desk', os.environ[{_PASSWORD!r}].encode()),"] if needs_password else []),
                 ")",
                 "reply.raise_for_status()",
                 f"print(reply.headers.get({WARNING_HEADER!r}, 'No warnings'))",

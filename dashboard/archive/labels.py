@@ -38,7 +38,9 @@ def set_label(store: Store, mrid: str, *, starred: bool | None = None, alias: st
         raise BadInput("alias", f"has {len(alias)} characters; the limit is {LONGEST_ALIAS}")
     with writing(store.folder), FileLock(store.state / "labels.lock"):
         held = read_labels(store)
-        stars = held.stars if starred is None else [m for m in held.stars if m != mrid] + [mrid] * starred
+        stars = held.stars if starred is None else [m for m in held.stars if m != mrid]
+        if starred:
+            stars.append(mrid)
         aliases = held.aliases if alias is None else held.aliases | {mrid: alias.strip()}
         with replacing(store.folder / "_labels.json") as draft:
             draft.write_text(json.dumps({"stars": stars, "aliases": {m: a for m, a in aliases.items() if a}}))

@@ -139,7 +139,7 @@ class Status:
         if self.confirmed_at is None or self.held is None:
             return ""
         overdue = not self.settled and self.now - self.confirmed_at > STALE
-        cause = self.attempt.error or self.current.remark * self.current.refused
+        cause = self.attempt.error or (self.current.remark if self.current.refused else "")
         if not (overdue or cause):
             return ""
         why = cause or ("Nordflow is offline" if self.offline else "it has not been confirmed since")
@@ -168,7 +168,7 @@ class Status:
     def warnings(self, span: Span | None = None) -> list[str]:
         # That of a refused answer is the reason for being stale.
         remark = "" if self.current.remark in self.stale else f"{self.name}: {self.current.remark}."
-        doubt = f"{self.name} was imported, and may be only part of the day." * self.may_be_partial
+        doubt = f"{self.name} was imported, and may be only part of the day." if self.may_be_partial else ""
         return [text for text in (self.incomplete(span) or doubt, self.stale, remark) if text]
 
     @property

@@ -55,7 +55,7 @@ def _report(archive: Archive, imported: Imported) -> None:
     done = "; ".join(
         f"{counted(count, 'MTU')} {outcome.value}" for outcome, count in imported.outcomes.items()
     )
-    name = f"{'DEMO ' * archive.demo}{imported.dataset.name} {imported.day}"
+    name = f"{'DEMO ' if archive.demo else ''}{imported.dataset.name} {imported.day}"
     click.echo(f"{name}: {counted(imported.rows, 'row')} read; {done}")
     status = archive.status(imported.dataset, imported.day)
     for warning in status.warnings():

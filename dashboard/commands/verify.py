@@ -34,7 +34,7 @@ def verify(settings: Settings, text: str, everything: bool) -> None:
         finding = check_day(reader, day)
     except Absent as error:
         raise _NoData(str(error)) from None
-    click.echo(f"{'DEMO market, ' * reader.archive.demo}{day}: published against recomputed\n")
+    click.echo(f"{'DEMO market, ' if reader.archive.demo else ''}{day}: published against recomputed\n")
     for check in per_check(finding.table).itertuples():
         click.echo(f"  {check.check:26}{check.outcome:11}{check.tally}")
     for line in _listing(remarks(finding.table), None if everything else _LISTED):

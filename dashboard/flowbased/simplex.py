@@ -105,7 +105,7 @@ def _steepest_edge(here: Vertices, goals: Floats) -> tuple[Indices, Floats]:
     slopes = here.multipliers(goals) / np.sqrt(np.vecdot(here.edges, here.edges))
     gains = np.where(here.basis == FREE, np.abs(slopes), -slopes)
     each, leaving = np.arange(len(goals)), gains.argmax(axis=1)
-    return leaving, slopes[each, leaving] * (gains[each, leaving] > 0)
+    return leaving, np.where(gains[each, leaving] > 0, slopes[each, leaving], 0.0)
 
 
 def _pivot(here: Vertices, leaving: Indices, edge: Floats, entering: Floats, *scratch: Floats) -> None:

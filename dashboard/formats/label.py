@@ -29,7 +29,7 @@ class Label:
         if not self.dataset:
             return {"source": DEMO} if self.demo else {}
         named = {"dataset": self.dataset, "source": self.source, "warning": self.warning}
-        named[SELECTION] = "true" * self.selection
+        named[SELECTION] = "true" if self.selection else ""
         return {name: text for name, text in named.items() if text}
 
     def on(self, schema: pa.Schema) -> pa.Schema:
@@ -42,4 +42,5 @@ class Label:
 
 def file_name(*parts: str, extension: str, demo: bool, incomplete: bool) -> str:
     """The name of anything that is downloaded."""
-    return f"{'_'.join(filter(None, [DEMO * demo, *parts, 'INCOMPLETE' * incomplete]))}.{extension}"
+    words = [DEMO if demo else "", *parts, "INCOMPLETE" if incomplete else ""]
+    return f"{'_'.join(filter(None, words))}.{extension}"

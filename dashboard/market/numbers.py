@@ -13,7 +13,11 @@ def written(value: float | None, decimals: int = 0, *, signed: bool = False) -> 
     # Halves go away from zero, as they do in the browser's grids.
     with localcontext(rounding=ROUND_HALF_UP):
         size = f"{Decimal(repr(abs(float(value)))):,.{decimals}f}"
-    return ("−" if value < 0 else "+" * signed) * bool(size.strip("0.")) + size
+    if not size.strip("0."):
+        return size
+    if value < 0:
+        return f"−{size}"
+    return f"+{size}" if signed else size
 
 
 def mw(value: float | None, *, signed: bool = False) -> str:
@@ -27,7 +31,7 @@ def price(value: float | None, *, signed: bool = False) -> str:
 def euros(amount: float | None, *, unit: bool = True) -> str:
     """`987,000 EUR`, or `9.87M EUR`. Leave out the `unit` where a heading gives it."""
     number = f"{written(amount / 1e6, 2)}M" if amount and abs(amount) >= 1e6 else written(amount)
-    return _with_unit(number, " EUR" * unit)
+    return _with_unit(number, " EUR" if unit else "")
 
 
 def in_hours(hours: float) -> str:

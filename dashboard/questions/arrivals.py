@@ -47,7 +47,7 @@ def _arrival(status: Status) -> Arrival:
         return Arrival(status, "None", "before its first day", status.absence)
     if _is_past(status) and status.state != "unpublished" and not status.attempt.error:
         return Arrival(
-            status, "Not held", "open to fetch" * (not status.offline), f"{status.name} is not held."
+            status, "Not held", ("open to fetch" if not status.offline else ""), f"{status.name} is not held."
         )
     standing = _lacking(status)
     return Arrival(
@@ -76,8 +76,8 @@ def _held(status: Status, published: datetime | None, due: datetime) -> Arrival:
         when, about = "ahead of time", "is here before its usual time"
     else:
         # The rows carry only their last change, so a late arrival and a revision look the same.
-        after = ", so it came late or was revised" * (published > due)
-        when = _moment(published) + ", past due" * bool(after)
+        after = ", so it came late or was revised" if published > due else ""
+        when = _moment(published) + (", past due" if after else "")
         about = f"was last published {calendar.stamp_label(published)}{after}"
     sentence = f"{status.name} {about}. Deadline: {calendar.stamp_label(due)}."
     return Arrival(status, standing, when, " ".join([*status.warnings(), sentence]))

@@ -81,8 +81,10 @@ def ranked(reader: Reader, query: Query) -> PeriodFinding:
     table = table.sort_values(RANKS[rank].name, ascending=False, kind="stable", ignore_index=True)
     has_result = period.cleared_hours() > 0
     total = table["rent"].sum(skipna=False) if has_result else nan
-    unknown = ["A binding row has no RAM, so its rent and the totals are not known."] * bool(
-        table["rent"].hasnans
+    unknown = (
+        ["A binding row has no RAM, so its rent and the totals are not known."]
+        if table["rent"].hasnans
+        else []
     )
     headline = _headline(reader, table, by, rank, total) if has_result else _NO_RESULT
     return found(

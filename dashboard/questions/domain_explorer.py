@@ -196,7 +196,7 @@ def edges_of(found: Exploration) -> Finding:
             for layer in found.layers
         ],
     }
-    return Finding(headline, table, COLUMNS, found.notes + [NOT_PRICES] * bool(facts["scenario"]), facts)
+    return Finding(headline, table, COLUMNS, found.notes + ([NOT_PRICES] if facts["scenario"] else []), facts)
 
 
 SLICE = Question(

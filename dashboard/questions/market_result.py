@@ -63,7 +63,7 @@ def result_finding(result: MarketResult, query: Query) -> Finding:
 def result_headline(result: MarketResult, mtu: Mtu) -> str:
     bound, adverse = len(result.constraints), int(result.borders["adverse"].sum())
     binds = numbers.counted(bound, "constraint binds", "constraints bind") if bound else "No constraint binds"
-    against = f"; {numbers.counted(adverse, 'flow runs', 'flows run')} dear to cheap" * bool(adverse)
+    against = f"; {numbers.counted(adverse, 'flow runs', 'flows run')} dear to cheap" if adverse else ""
     return f"At {mtu.interval} {_prices(result.zones.set_index('zone')['relativePrice'])}. {binds}{against}."
 
 

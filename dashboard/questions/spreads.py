@@ -48,7 +48,7 @@ def _spread(reader: Reader, query: Query) -> Finding:
         f"At {query.mtu.interval} {_verdict(parts, cause, origin, destination)}.",
         parts,
         columns,
-        [lacking] * bool(unknown),
+        [lacking] if unknown else [],
         {"from": origin, "to": destination, "spread": total, "mainCause": cause},
         [(cause["mrId"], cause["cnecName"])] if cause else [],
     )
@@ -106,9 +106,9 @@ def _spread_matrix(reader: Reader, query: Query) -> Finding:
         Column("spread", "Spread", "price", "EUR/MWh", "The price in To less the price in From"),
     )
     pairs, unknown = pairs[pairs["from"] != pairs["to"]], matrix.index[matrix.isna().all()]
-    widest = f"the widest {'known ' * bool(len(unknown))}spread is {numbers.price(pairs['spread'].max())}"
+    widest = f"the widest {'known ' if len(unknown) else ''}spread is {numbers.price(pairs['spread'].max())}"
     headline = f"At {query.mtu.interval} {widest if pairs['spread'].count() else 'no spread is known'}."
-    lacking = [f"A PTDF is missing, so there is no spread for {', '.join(unknown)}."] * bool(len(unknown))
+    lacking = [f"A PTDF is missing, so there is no spread for {', '.join(unknown)}."] if len(unknown) else []
     return Finding(headline, pairs, columns, [*lacking, f"{WHY_NOT_DK1}."])
 
 

@@ -38,13 +38,13 @@ def select(
         disabled=disabled,
         maxHeight=420,
     )
-    return _field(name, label, dropdown, _id(name), "wide" * wide, disabled)
+    return _field(name, label, dropdown, _id(name), "wide" if wide else "", disabled)
 
 
 def search(name: str, label: str, value: str, placeholder: str = "", *, wide: bool = False) -> Component:
     """Text that takes effect while it is typed."""
     box = dcc.Input(value, "text", id=_id(name), placeholder=placeholder, autoComplete="off")
-    return _field(name, label, box, _id(name), "wide" * wide)
+    return _field(name, label, box, _id(name), "wide" if wide else "")
 
 
 def lookup(

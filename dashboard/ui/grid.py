@@ -99,7 +99,7 @@ def _definition(column: Column, cells: Any, sides: Mapping[str, str], stretch: b
         "field": column.name,
         "headerName": header,
         "headerTooltip": column.help or column.title,
-        "type": [column.kind, *["cnec"] * (column.name == "cnecName")],
+        "type": [column.kind, "cnec"] if column.name == "cnecName" else [column.kind],
         "initialWidth": width,
         "initialPinned": sides.get(column.name),
     }

@@ -61,7 +61,7 @@ def coverage_line(coverage: Coverage, *, what: str = "") -> Component:
     )
     tone = "warn" if coverage.missing or coverage.incomplete else "good" if coverage.is_whole else "info"
     parts = [
-        html.Span(f"{what}: " * bool(what) + coverage.tally, className=f"chip {tone}", title=about),
+        html.Span((f"{what}: " if what else "") + coverage.tally, className=f"chip {tone}", title=about),
         html.Span(" · ".join([coverage.dates, *lacks]), className="lacks", title=about),
         _fetching(coverage),
     ]

@@ -35,7 +35,7 @@ class Answer:
         head, tail = orjson.dumps(self.envelope).split(b'"data":[]')
         yield head + b'"data":['
         for n, rows in enumerate(self.rows):
-            yield b"," * bool(n) + spelling.records(rows)
+            yield (b"," if n else b"") + spelling.records(rows)
         yield b"]" + tail
 
 

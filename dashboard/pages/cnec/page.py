@@ -233,7 +233,7 @@ def _record(found: Constraint, query: Query) -> Component:
     elif view == "mtus":
         body = grid("mtus", finding.table, finding.columns[:-2], marked=query.mtu.start)
     else:
-        means = [html.Span("Daily means")] * (len(span.days) > cnec_figures.MOST_DAYS_BY_MTU)
+        means = [html.Span("Daily means")] if len(span.days) > cnec_figures.MOST_DAYS_BY_MTU else []
         key = [*cnec_figures.history_key(), *means]
         # A placeholder for RAM would flatten the flow.
         rows = finding.table.assign(ram=float("nan")) if found.is_meter else finding.table

@@ -42,7 +42,8 @@ from dashboard.ui.page import Blocks, Page
 
 _USUAL_EDGES = 7  # always given room, so that the tables keep their places from one MTU to the next
 _AXES = {
-    name: exchange.label + f" ({exchange.link})" * bool(exchange.link) for name, exchange in EXCHANGES.items()
+    name: exchange.label + (f" ({exchange.link})" if exchange.link else "")
+    for name, exchange in EXCHANGES.items()
 }
 _CABLES = dict(
     sorted(
@@ -177,7 +178,7 @@ def _edges(found: Exploration, edges: Finding) -> Component:
 def _extremes(outcome: Finding, query: Query, is_scenario: bool) -> Component:
     figure, subject, before, after, change, remark = outcome.columns
     numbers = [before, after, change] if is_scenario else [replace(before, title="Recomputed")]
-    columns = [figure, subject, *numbers, *[remark] * bool(outcome.table["remark"].notna().any())]
+    columns = [figure, subject, *numbers, *([remark] if outcome.table["remark"].notna().any() else [])]
     download = html.A("CSV", href=analysis_url(WHAT_IF.name, "csv", query.pinned))
     title, note = (
         ("Scenario: before and after", "Largest change first")

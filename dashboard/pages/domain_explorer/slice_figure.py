@@ -90,7 +90,9 @@ def _stretched(edges: pd.DataFrame, layer: Layer, span: float) -> pd.DataFrame:
         return edges
     along = edges[["ptdfY", "ptdfX"]].to_numpy() * [-1, 1]
     is_short = np.hypot(edges["x1"] - edges["x0"], edges["y1"] - edges["y0"]).to_numpy() < 1
-    reach = along / np.hypot(*along.T)[:, None] * is_short[:, None] * min(span, _LEAST_SPAN) * 0.45
+    reach = (
+        np.where(is_short[:, None], along / np.hypot(*along.T)[:, None], 0.0) * min(span, _LEAST_SPAN) * 0.45
+    )
     edges[["x0", "y0"]] -= reach
     edges[["x1", "y1"]] += reach
     return edges

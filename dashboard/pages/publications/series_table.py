@@ -108,7 +108,8 @@ def _steps(
         for key, column in columns.items():
             place = keys.index(key)
             colour = figures.zone_colour(key) if key in REAL_ZONES else others[(place - zones) % len(others)]
-            dash = figures.DASHES[nth or (key not in REAL_ZONES) * (place // len(figures.SERIES)) % 4]
+            repeat = 0 if key in REAL_ZONES else place // len(figures.SERIES) % 4
+            dash = figures.DASHES[nth or repeat]
             values = series[column.name]
             # One legend entry a zone; the hover tells its lines apart.
             trace = timeline.steps(

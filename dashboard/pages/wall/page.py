@@ -61,10 +61,11 @@ def _top(reader: Reader, mtu: Mtu) -> Component:
 
 def _backup_flag(reader: Reader, mtu: Mtu) -> Component | None:
     def listed() -> str:
-        return "domain" * any(backup.mtu == mtu for backup in backups(reader.table(DOMAIN_BACKUP, mtu.day)))
+        replaced = [backup.mtu for backup in backups(reader.table(DOMAIN_BACKUP, mtu.day))]
+        return "domain" if mtu in replaced else ""
 
     # No flag means no backup, so a table that could not be had must show.
-    word = guarded(listed, lambda kind, *_: "not known" * (kind == "failed"))
+    word = guarded(listed, lambda kind, *_: "not known" if kind == "failed" else "")
     title = "Backup" if word == "domain" else "Backup?"
     return html.B([title, html.Small(word)], className="flag backup") if word else None
 
@@ -77,7 +78,7 @@ def _alarms(reader: Reader, query: Query) -> Component:
                 html.B(kind),
                 " ",
                 ", ".join(names[:_NAMED]),
-                f" and {len(names) - _NAMED} more" * (len(names) > _NAMED),
+                (f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""),
             ]
         )
         for kind, names in found.items()

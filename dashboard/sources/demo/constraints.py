@@ -150,5 +150,5 @@ WATCHED = np.array([row.lines for row in CONSTRAINTS])
 def sensitivities(out: list[int]) -> np.ndarray:
     """Constraints by substations: MW of flow per MW fed in, while the lines in `out` are open."""
     ptdf = grid.nodal_ptdf(out)
-    taken_over = (WATCHED * grid.outage_factors(ptdf).T[LOST]).sum(axis=1) * (LOST >= 0)
+    taken_over = np.where(LOST >= 0, (WATCHED * grid.outage_factors(ptdf).T[LOST]).sum(axis=1), 0.0)
     return WATCHED @ ptdf + taken_over[:, None] * ptdf[LOST]

@@ -68,7 +68,8 @@ class _Unquoted(BadInput):
 
 def _rows(file: TextFile, separator: str, spaced: bool) -> Iterator[grid.Row]:
     edge = re.escape(separator)
-    empty = re.compile(rf'""(?<![^{edge}{" " * spaced}]"")(?![^{edge}\r\n])')
+    before = f"{edge} " if spaced else edge
+    empty = re.compile(rf'""(?<![^{before}]"")(?![^{edge}\r\n])')
     lines = (empty.sub(_EMPTY_TEXT, line) for line in file.lines())
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=spaced, strict=True)
     place = 1

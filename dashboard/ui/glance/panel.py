@@ -64,7 +64,7 @@ def ranked(entries: Sequence[Entry], about: str, *, signed: bool = False, whole:
         about=about,
         signed=signed,
         details=[entry.detail for entry in entries],
-        kind="glance-list" + " whole" * whole,
+        kind="glance-list whole" if whole else "glance-list",
     )
 
 

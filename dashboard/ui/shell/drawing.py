@@ -47,7 +47,7 @@ def drawing(page: Page, reader: Reader, query: Query) -> dict[str, Any]:
     }
     return {
         "path": page.path,
-        "title": f"{'DEMO · ' * reader.archive.demo}{page.title} · Nordflow",
+        "title": f"{'DEMO · ' if reader.archive.demo else ''}{page.title} · Nordflow",
         "parameters": query.parameters,
         "regions": {name: _region(children) for name, children in regions.items()},
         "steps": sidebar.steps(query, page.filters),
