@@ -25,7 +25,8 @@ def with_settings(*scopes: str) -> Callable[[Action], Action]:
         command: Action = run
         for setting in reversed(chosen):
             is_flag = setting.type is bool
-            default = f"; default {setting.default}" if setting.default else ""
+            shown = ",".join(setting.default) if isinstance(setting.default, tuple) else setting.default
+            default = f"; default {shown}" if shown else ""
             command = click.option(
                 f"--{setting.name.replace('_', '-')}",
                 default=None,

@@ -1,4 +1,4 @@
-"""The catalogue: one entry per JAO table drives its fetch, grid, download and route."""
+"""The catalogue: one entry per table drives its fetch, grid, download and route."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -6,9 +6,9 @@ from datetime import date, datetime, timedelta
 
 from dashboard.market import calendar, columns
 from dashboard.market.borders import BORDERS
-from dashboard.market.columns import Column, Family, megawatts
+from dashboard.market.columns import TIME, Column, Family, megawatts
 from dashboard.market.errors import BadInput, quoted
-from dashboard.market.publications import FINAL, PRELIMINARY, RESULTS, Publication
+from dashboard.market.publications import DAY_AHEAD_PRICES, FINAL, PRELIMINARY, RESULTS, Publication
 from dashboard.market.tsos import TSOS
 from dashboard.market.zones import REAL_ZONES, ZONES
 
@@ -26,6 +26,7 @@ class Dataset:
     when_empty: str = ""  # set where a published day may have no rows: what that means
     fixed_resolution: bool = True  # False where JAO's is not established
     since: date = calendar.FIRST_DAY  # JAO's first day
+    is_addition: bool = False  # not JAO's: nothing may alarm or fail for its lack
 
     @property
     def is_domain(self) -> bool:
@@ -202,6 +203,20 @@ BORDER_FLOWS = Dataset(
     filters=_BY_HUB_AND_BORDER,
     since=date(2026, 5, 28),
 )
+# A row per MTU and zone that has a published price. A neighbour goes by its country: DE, NL, PL, LT, EE.
+PRICES = Dataset(
+    "prices",
+    "Day-ahead Prices",
+    "Each zone's day-ahead price, as Energinet or ENTSO-E published it",
+    DAY_AHEAD_PRICES,
+    (
+        columns.domain_column(TIME),
+        Column("zone", "Zone", help="A Nordic bidding zone, or a neighbour"),
+        Column("price", "Price", "price", "EUR/MWh", "The price of the day-ahead auction"),
+        Column("source", "Source", help="Who published it: Energinet or ENTSO-E"),
+    ),
+    is_addition=True,
+)
 
 # The tables with a page. They are kept fresh in the background; the others are fetched on request.
 HANDBOOK = (
@@ -216,7 +231,7 @@ HANDBOOK = (
     SHADOW_PRICES,
     PRELIMINARY_DOMAIN,
 )
-DATASETS = {dataset.name: dataset for dataset in (*HANDBOOK, NET_POSITIONS, BORDER_FLOWS)}
+DATASETS = {dataset.name: dataset for dataset in (*HANDBOOK, NET_POSITIONS, BORDER_FLOWS, PRICES)}
 
 
 def dataset_named(name: str, parameter: str = "dataset") -> Dataset:

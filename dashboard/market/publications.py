@@ -1,4 +1,4 @@
-"""When JAO publishes, and for how long it may change what it published."""
+"""When a table is published, and for how long it may change after that."""
 
 from dataclasses import dataclass
 from datetime import date, datetime, time
@@ -36,3 +36,4 @@ def _instant(day: date, moment: Moment) -> datetime:
 PRELIMINARY = Publication("Preliminary domain", (-2, time(20)), (-2, time(21, 30)), (-1, time(8)))
 FINAL = Publication("Final domain", (-1, time(8, 30)), (-1, time(11)), (1, time(0)))
 RESULTS = Publication("Market result", (-1, time(12, 40)), (-1, time(14)), (1, time(0)))
+DAY_AHEAD_PRICES = Publication("Prices", (-1, time(12, 45)), (-1, time(14, 30)), (1, time(0)))
