@@ -20,6 +20,7 @@ class Finding:
     notes: Sequence[str] = ()  # what the answer lacks or assumes
     facts: dict[str, Any] = field(default_factory=dict)  # further keys of the JSON answer
     cnecs: Sequence[tuple[str | None, str]] = ()  # those that the headline names: mRID and published name
+    estimate: str = ""  # where the figures are estimated and not published: a sentence that says so
 
     @property
     def rows(self) -> pd.DataFrame:
