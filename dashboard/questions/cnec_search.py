@@ -16,6 +16,7 @@ from dashboard.market.cnecs import read_name
 from dashboard.market.columns import Column, domain_column
 from dashboard.market.datasets import FINAL_DOMAIN, PRELIMINARY_DOMAIN, SHADOW_PRICES
 from dashboard.market.errors import BadInput, quoted
+from dashboard.market.names import matcher
 from dashboard.market.numbers import counted
 from dashboard.market.tables import flat_frame
 from dashboard.questions import period as periods
@@ -34,7 +35,7 @@ _COLUMNS = (
     Column("lastSeen", "Last in the domain", "time", help="Within the period"),
     periods.MRID,
 )
-_SEARCHED = ("key", "tso", "zones", "contName")
+_SEARCHED = ("names", "key", "tso", "zones", "contName")
 
 
 class NoSuchConstraint(BadInput):
@@ -97,13 +98,12 @@ def _keys_named(rows: pd.DataFrame, name: str) -> list[str]:
 
 def search(reader: Reader, query: Query) -> PeriodFinding:
     """Every word of `q` must be in a name, alias, mRID, TSO, zone or contingency. Dearest first."""
-    span, words = periods.span_of(query), query.text("q").lower().split()
+    span, words = periods.span_of(query), query.text("q").strip()
     period = Period(reader, HISTORY, span)
     table = history.directory(period)
     aliases = table["key"].map(lambda key: reader.labels.aliases.get(key, ""))
-    texts = table["names"].str.cat([aliases, *(table[name] for name in _SEARCHED)], " ", "").str.lower()
-    for word in words:
-        table = table[texts.loc[table.index].str.contains(word, regex=False)]
+    if words:
+        table = table.loc[list(map(matcher(words), aliases, *(table[name] for name in _SEARCHED)))]
     figures = pd.DataFrame(float("nan"), table["key"], [HOURS.name, RENT.name])
     with suppress(NothingHeld):
         if (results := Period(reader, RESULTS, span, fetch=False)).cleared_hours():
