@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta
 from functools import cached_property, lru_cache
@@ -15,6 +16,13 @@ FIRST_QUARTER_HOUR_DAY = date(2025, 10, 1)
 DAY = timedelta(days=1)
 HOUR = timedelta(hours=1)
 QUARTER = timedelta(minutes=15)
+
+# The year has four digits, since 26.12.01 is one day in Oslo and another in Stockholm.
+_DAY_FORMS = (
+    r"(?P<year>2\d{3})([-./])(?P<month>\d\d?)\2(?P<day>\d\d?)",
+    r"(?P<year>2\d{3})(?P<month>\d\d)(?P<day>\d\d)",
+    r"(?P<day>\d\d?)([-./]) ?(?P<month>\d\d?)\2 ?(?P<year>2\d{3})",
+)
 
 
 def now() -> datetime:
@@ -140,12 +148,18 @@ def describe(some: Collection[Mtu], most: int = 4) -> str:
 
 
 def parse_day(text: str, parameter: str = "date") -> date:
-    try:
-        if re.fullmatch(r"2\d{3}-\d\d-\d\d", text, re.ASCII):
-            return date.fromisoformat(text)
-    except ValueError:
-        pass
-    raise BadInput(parameter, f"{quoted(text)} is not a day; write it like 2026-03-10")
+    """Year first or day first, and never month first: `2026-12-01`, `20261201`, `1.12.2026`, `01/12/2026`."""
+    for form in _DAY_FORMS:
+        if parts := re.fullmatch(form, text.strip(), re.ASCII):
+            with suppress(ValueError):
+                return date(int(parts["year"]), int(parts["month"]), int(parts["day"]))
+    raise BadInput(parameter, f"{quoted(text)} is not a day; write it like 2026-03-10 or 10.3.2026")
+
+
+def day_and_time(text: str) -> tuple[str, str]:
+    """The two parts of `2026-03-10T06:00` or `10.3.2026 06:00`. A day alone has an empty time."""
+    parts = re.fullmatch(r"(.{7,}?\d)(?:[Tt]| +)(\d.*)", text.strip())
+    return (parts[1], parts[2]) if parts else (text, "")
 
 
 def parse_mtu(day: date, text: str, parameter: str = "mtu") -> Mtu:
@@ -160,14 +174,27 @@ def parse_mtu(day: date, text: str, parameter: str = "mtu") -> Mtu:
     raise BadInput(parameter, f"{quoted(text)} is not the start of one of the {len(labels)} {size} of {day}")
 
 
+def mtu_near(day: date, text: str) -> Mtu | None:
+    """The MTU of `day` that holds a time of day, or the last before it if the clocks skip that time."""
+    parts = re.fullmatch(r"([01]?\d|2[0-3])(?:[:.]?([0-5]\d))?([AB]?)", text.strip().upper(), re.ASCII)
+    if not parts:
+        return None
+    hour, minute, half = parts.groups("00")
+    other_half = "A" if half == "B" else "B"
+    begun = [mtu for mtu in mtus(day) if mtu.label[:5] <= f"{hour:0>2}:{minute}"]
+    return [mtu for mtu in begun if not mtu.label.endswith(other_half)][-1]
+
+
 def parse_instant(text: str, parameter: str) -> datetime:
     """A date and time: market time, unless it has an offset."""
+    day, clock = day_and_time(text)
     # A "+" that was not escaped in a URL arrives as a space.
-    written = re.sub(r"(T[\d:.]+) (\d\d:?\d\d)$", r"\1+\2", text.strip())
-    half = written[-1] if written.endswith(("A", "B")) else ""
+    clock = re.sub(r"^([\d:.]+) (\d\d:?\d\d)$", r"\1+\2", clock)
+    # Finns and Danes write 6.30.
+    clock = re.sub(r"^(\d\d?)[:.](?=\d\d)", lambda hour: f"{hour[1]:0>2}:", clock)
+    half = clock[-1] if clock.endswith(("A", "B")) else ""
     try:
-        parse_day(written[:10])
-        moment = datetime.fromisoformat(written.removesuffix(half))
+        moment = datetime.fromisoformat(f"{parse_day(day)}T{clock.removesuffix(half) or '00:00'}")
     except ValueError:
         problem = f"{quoted(text)} is not a day or a time; write it like 2026-03-10 or 2026-03-10T06:00"
         raise BadInput(parameter, problem) from None
@@ -194,6 +221,6 @@ def parse_span(start: str | None, end: str | None, max_days: int | None = None) 
 def _bound(text: str | None, parameter: str, day_shift: timedelta) -> datetime:
     if not text:
         raise BadInput(parameter, "is missing; give a day such as 2026-03-10")
-    if len(text) <= len("2026-03-10"):
+    if not day_and_time(text)[1]:
         return at(parse_day(text, parameter) + day_shift)
     return parse_instant(text, parameter)

@@ -1,10 +1,15 @@
-"""Numbers as they are written in sentences and labels. Missing is a dash, never 0."""
+"""Numbers as they are written in sentences and labels, and as they are typed. Missing is a dash, never 0."""
 
+import re
+from contextlib import suppress
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 
 import pandas as pd
 
+from dashboard.market.errors import BadInput, quoted
+
 MISSING = "–"
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
 
 
 def written(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
@@ -45,6 +50,22 @@ def percent(share: float | None, decimals: int = 0) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def parse_number(text: str, parameter: str) -> float:
+    """With either minus sign, a decimal point or comma, and thousands apart: `−1 200,5`, `1,200.5`."""
+    plain = " ".join(re.sub("[−–]", "-", text).split())
+    plain = re.sub(r"^([+-]) ", r"\1", plain)
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
+        # We write thousands so, and a Nordic keyboard decimals.
+        whole, fraction = plain.replace(",", ""), float(plain.replace(",", "."))
+        raise BadInput(parameter, f"{quoted(text)} can be read in two ways; write {whole} or {fraction:g}")
+    with suppress(ValueError):
+        return float(plain.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(plain):
+        digits, separator, decimals = grouped.groups("0")
+        return float(f"{digits.replace(separator, '')}.{decimals}")
+    raise BadInput(parameter, f"{quoted(text)} is not a number")
 
 
 def _with_unit(number: str, unit: str) -> str:

@@ -1,6 +1,5 @@
 """A URL's parameters as values. Every bad one raises `BadInput` with its name."""
 
-import math
 from collections.abc import Iterable, Mapping
 from datetime import date
 from functools import cached_property
@@ -9,6 +8,7 @@ from dashboard.market import calendar
 from dashboard.market.borders import BORDERS, Border
 from dashboard.market.calendar import DAY, Mtu, Span
 from dashboard.market.errors import BadInput, quoted
+from dashboard.market.numbers import parse_number
 from dashboard.market.zones import ZONES
 
 _LISTED = 14
@@ -65,7 +65,7 @@ class Query:
     def period(self, default_days: int, max_days: int) -> Span:
         """`from` and `to`; by default the days that end with `date`."""
         end = self.text("to", str(self.day))
-        last = calendar.parse_day(end[:10], "to")
+        last = calendar.parse_day(calendar.day_and_time(end)[0], "to")
         return calendar.parse_span(self.text("from", str(last - (default_days - 1) * DAY)), end, max_days)
 
     def choice(self, name: str, options: Iterable[str], default: str) -> str:
@@ -84,10 +84,7 @@ class Query:
         return {"true": True, "false": False}.get(self.choice(name, ("true", "false", "unset"), "unset"))
 
     def number(self, name: str, default: float, low: float, high: float) -> float:
-        try:
-            value = float(self.text(name)) if name in self else default
-        except ValueError:
-            value = math.nan
+        value = parse_number(self.text(name), name) if name in self else default
         if not low <= value <= high:
             raise BadInput(name, f"{quoted(self.text(name))} is not a number from {low:g} to {high:g}")
         return value

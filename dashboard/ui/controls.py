@@ -66,9 +66,9 @@ def lookup(
 
 
 def number(name: str, label: str, value: float | None, placeholder: str = "") -> Component:
-    """Takes effect on Enter or on leaving. It is a text box, so that the server can name a bad value."""
+    """Takes effect on Enter or on leaving. What `Query.number` refuses is named at the box."""
     text = "" if value is None else f"{value:.10g}"
-    box = dcc.Input(text, "text", id=_id(name), placeholder=placeholder, debounce=True, inputMode="numeric")
+    box = dcc.Input(text, "text", id=_id(name), placeholder=placeholder, debounce=True, autoComplete="off")
     return _field(name, label, box, _id(name), "narrow")
 
 
