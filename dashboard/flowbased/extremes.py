@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dashboard.flowbased.domain import Domain, Floats, UnboundedDomain
-from dashboard.flowbased.polytope import FEASIBLE, NO_LENGTH, Optima, polytope_of
+from dashboard.flowbased.polytope import FEASIBLE, NO_LENGTH, Explained, Optima, polytope_of
 from dashboard.market.borders import Border
 
 
@@ -22,6 +22,13 @@ def maxima(domain: Domain, objectives: Floats) -> Floats:
     Raises `EmptyDomain`, or `UnboundedDomain` if any of them has none.
     """
     return _bounded(optima(domain, objectives).values)
+
+
+def explained_maxima(domain: Domain, objectives: Floats) -> Explained:
+    """`maxima`, each with the weight that every row's RAM has in it. Raises as that does."""
+    found = polytope_of(domain).explain(objectives)
+    _bounded(found.values)
+    return found
 
 
 def flow_range(domain: Domain, ptdf: Floats, f0: Floats) -> tuple[Floats, Floats]:

@@ -40,6 +40,10 @@ class Programme:
             return None
         return np.array(self._highs.getSolution().col_value)
 
+    def multipliers(self) -> Floats:
+        """Of the last maximum: what it gains by a unit more on each row's limit."""
+        return -np.array(self._highs.getSolution().row_dual)
+
     def set_limit(self, row: int, limit: float) -> None:
         self._highs.changeRowBounds(row, -np.inf, limit)
 

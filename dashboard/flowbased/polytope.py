@@ -15,6 +15,7 @@ NO_LENGTH = 1e-9  # a row or objective this short is parallel to the balances
 FEASIBLE = 1e-5  # MW by which a certified point may pass a row
 _GAP = 1e-4  # MW between a certified point's value and the bound that its multipliers prove
 _RESIDUAL = 1e-9  # in an objective that is rebuilt from its multipliers
+_NO_WEIGHT = 1e-10  # a multiplier this small is the arithmetic's noise
 _NUDGE = 1e-6  # MW; limits are eased by up to this, each differently, so that no vertex is degenerate
 
 _SCOUTS = 48  # objectives that go first and mind every row
@@ -31,6 +32,21 @@ class Optima:
     points: Floats
 
 
+@dataclass(frozen=True)
+class Explained(Optima):
+    """With the multipliers that prove each maximum: `weights @ ram` is its value. None is negative."""
+
+    weights: Floats  # objectives x the domain's rows; zeros where the domain is open
+
+
+@dataclass(frozen=True)
+class _Answers(Optima):
+    """For goals of unit length: each is `multipliers` times the polytope's rows in `basis`."""
+
+    basis: Indices
+    multipliers: Floats
+
+
 class Polytope:
     """`rows @ x <= limits`, where net positions are `axes @ x`. Rows have unit length and all differ."""
 
@@ -45,6 +61,7 @@ class Polytope:
         order = np.argsort(limits.round(7), kind="stable")[: np.count_nonzero(lengths)]
         self.origins = np.sort(order[_distinct(normals[order])[0]])  # each row's number in the domain
         self.rows, self.limits = normals[self.origins], limits[self.origins]
+        self._lengths = lengths  # of every row of the domain
         self.handed_over = 0  # objectives that HiGHS had to solve
         self._eased = self.limits + _NUDGE * np.random.default_rng(0).uniform(0.2, 1, len(self.limits))
         self._met = np.zeros(len(self.limits), bool)
@@ -61,6 +78,17 @@ class Polytope:
             found = self._solve(goals[first])
         return Optima(found.values[twin] * lengths, found.points[twin] @ self.axes.T)
 
+    def explain(self, objectives: Floats) -> Explained:
+        """As `maximise`, with the rows that hold each objective back."""
+        goals, lengths = _unit(objectives @ self.axes)
+        with self._lock:
+            found = self._solve(goals)
+        weights = np.zeros((len(goals), len(self._lengths)))
+        goal, place = np.nonzero(found.multipliers > _NO_WEIGHT)
+        rows = self.origins[found.basis[goal, place]]
+        weights[goal, rows] = found.multipliers[goal, place] * lengths[goal] / self._lengths[rows]
+        return Explained(found.values * lengths, found.points @ self.axes.T, weights)
+
     def best_vertices(self, goals: Floats) -> Vertices:
         """For each direction, a copy of the known vertex that lies furthest along it."""
         return self._starts[(goals @ self._starts.points[: self._known].T).argmax(axis=1)]
@@ -69,8 +97,13 @@ class Polytope:
     def _highs(self) -> Programme:
         return Programme(self.rows, self.limits)
 
-    def _solve(self, goals: Floats) -> Optima:
-        found = Optima(np.full(len(goals), np.nan), np.zeros(goals.shape))
+    def _solve(self, goals: Floats) -> _Answers:
+        found = _Answers(
+            values=np.full(len(goals), np.nan),
+            points=np.zeros(goals.shape),
+            basis=np.zeros(goals.shape, np.intp),
+            multipliers=np.zeros(goals.shape),
+        )
         if not (goals.size and len(self.rows)):
             unlimited = goals.any(axis=1)
             found.values[:], found.points[unlimited] = np.where(unlimited, np.inf, 0), np.nan
@@ -93,7 +126,7 @@ class Polytope:
             self._hand_over(goals, goal, found)
         return found
 
-    def _attempt(self, goals: Floats, wave: Indices, found: Optima, thorough: bool) -> None:
+    def _attempt(self, goals: Floats, wave: Indices, found: _Answers, thorough: bool) -> None:
         """Fill in those of a wave's answers that can be certified.
 
         Most rows are redundant, so a quick attempt minds only those met so far. It also leaves the slower
@@ -110,6 +143,7 @@ class Polytope:
         self._remember(ends, np.flatnonzero(inside))
         found.values[wave[sound]] = np.vecdot(weights[sound], self.limits[ends.basis[sound]])
         found.points[wave[sound]] = ends.points[sound]
+        found.basis[wave[sound]], found.multipliers[wave[sound]] = ends.basis[sound], weights[sound]
 
     def _inside(self, points: Floats) -> Flags:
         """Primal feasibility. The row that a point passes by most is minded from now on."""
@@ -131,11 +165,16 @@ class Polytope:
         self._starts[self._known : self._known + len(which)] = vertices[which]
         self._known += len(which)
 
-    def _hand_over(self, goals: Floats, goal: int, found: Optima) -> None:
+    def _hand_over(self, goals: Floats, goal: int, found: _Answers) -> None:
         self.handed_over += 1
         point = self._highs.maximise(goals[goal])
         found.values[goal] = np.inf if point is None else point @ goals[goal]
         found.points[goal] = np.nan if point is None else point
+        if point is not None:
+            multipliers = self._highs.multipliers()
+            # At a vertex, no more rows have one than there are dimensions.
+            basis = np.argsort(-multipliers)[: goals.shape[1]]
+            found.basis[goal, : len(basis)], found.multipliers[goal, : len(basis)] = basis, multipliers[basis]
 
 
 @lru_cache(maxsize=3)

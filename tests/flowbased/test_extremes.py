@@ -40,6 +40,21 @@ def test_awkward_domains_agree_with_scipy_without_highs(seed):
     assert polytope.polytope_of(domain).handed_over == 0
 
 
+@pytest.mark.parametrize("by_highs", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_weights_prove_each_maximum(monkeypatch, seed, by_highs):
+    if by_highs:
+        monkeypatch.setattr(polytope.Polytope, "_attempt", lambda *_, **__: None)
+    domain = awkward_domain(seed)
+    objectives = np.vstack([-3 * domain.ptdf[:4], UNIT["SE4_SP"], 0 * UNIT["SE2"]])
+    weights = extremes.explained_maxima(domain, objectives).weights
+    expected = [scipy_maximum(domain.ptdf, domain.ram, objective) for objective in objectives]
+    assert weights @ domain.ram == pytest.approx(expected, abs=1e-3) and (weights >= 0).all()
+    # The weighted rows are the objective, but for what the balances make zero.
+    rest = (weights @ domain.ptdf - objectives).T
+    assert BALANCES.T @ np.linalg.lstsq(BALANCES.T, rest)[0] == pytest.approx(rest, abs=1e-6)
+
+
 @pytest.mark.parametrize("fault", ["stops early", "ends outside", "breaks down"])
 def test_a_walk_that_goes_wrong_is_caught_and_handed_to_highs(monkeypatch, fault):
     domain, climb = awkward_domain(1), polytope.climb
