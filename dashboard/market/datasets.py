@@ -203,6 +203,12 @@ BORDER_FLOWS = Dataset(
     filters=_BY_HUB_AND_BORDER,
     since=date(2026, 5, 28),
 )
+ENERGINET, ENTSOE = "Energinet", "ENTSO-E"
+# By a price's `source`: the line that must go wherever its figures do.
+PRICE_CREDITS = {
+    ENERGINET: "Energinet (www.energidataservice.dk), CC BY 4.0, rounded to cents",
+    ENTSOE: "ENTSO-E Transparency Platform (transparency.entsoe.eu)",
+}
 # A row per MTU and zone that has a published price. A neighbour goes by its country: DE, NL, PL, LT, EE.
 PRICES = Dataset(
     "prices",
