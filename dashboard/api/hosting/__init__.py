@@ -1,1 +1,1 @@
-"""What every request and response goes through: password, path prefix, headers and compression."""
+"""What every request and response goes through: host name, password, path prefix, headers and compression."""

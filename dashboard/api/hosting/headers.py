@@ -1,6 +1,7 @@
 """The headers of every response: whose data it is, how long it may be kept, what a browser may do with it."""
 
 from collections.abc import Sequence
+from pathlib import PurePosixPath
 
 from dash.fingerprint import check_fingerprint
 from flask import Flask, Response, request
@@ -9,6 +10,14 @@ from dashboard.market.headers import SOURCE_HEADER
 
 _LIBRARIES, _ASSETS = "/_dash-component-suites/", "/assets/"
 _YEAR = 365 * 24 * 3600
+_TYPES = {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".map": "application/json",
+    ".svg": "image/svg+xml",
+    ".txt": "text/plain",
+    ".woff2": "font/woff2",
+}
 
 
 def send_headers(server: Flask, demo: bool, script_hashes: Sequence[str]) -> None:
@@ -37,6 +46,23 @@ def send_headers(server: Flask, demo: bool, script_hashes: Sequence[str]) -> Non
     def _add(response: Response) -> Response:
         response.headers.update(fixed)
         response.headers["Cache-Control"] = _keeping(response)
+        return response
+
+
+def send_types(server: Flask) -> None:
+    """Python takes a file's type from the system, and under `nosniff` a wrong one stops every script.
+
+    Call it after `compress`, which goes by the type: Flask runs the last hook first.
+    """
+
+    @server.after_request
+    def _set(response: Response) -> Response:
+        if (
+            is_static()
+            and response.status_code < 400
+            and (kind := _TYPES.get(PurePosixPath(request.path).suffix))
+        ):
+            response.mimetype = kind
         return response
 
 

@@ -17,7 +17,7 @@ _OPEN_PATH = "/healthz"
 
 
 def require_password(server: Flask, password: str) -> None:
-    """Call it before anything else adds a `before_request`."""
+    """Call it before any route or page adds a `before_request`."""
     # Browsers and curl send UTF-8, but `requests` sends Latin-1 where that will do.
     encodings = ("utf-8", "latin-1") if max(password) <= "\xff" else ("utf-8",)
     digests = [_digest(password.encode(encoding, "surrogateescape")) for encoding in encodings]
