@@ -1,13 +1,16 @@
 """The server, put together: the archive, its background fetcher, the routes and the pages."""
 
 import gc
+import inspect
+import signal
 import threading
 
 from dash.exceptions import DependencyException
 from flask import Blueprint, Flask
 
 from dashboard.api.hosting.compression import compress
-from dashboard.api.hosting.headers import send_headers
+from dashboard.api.hosting.headers import send_headers, send_types
+from dashboard.api.hosting.hosts import check_hosts
 from dashboard.api.hosting.password import require_password, warn_if_exposed
 from dashboard.api.hosting.prefix import serve_under
 from dashboard.api.problems import problem
@@ -32,15 +35,33 @@ _LARGEST_REQUEST = 1 << 20
 def create_server(settings: Settings | None = None) -> Flask:
     """The WSGI application, fetching in the background. Without `settings` they come from the environment."""
     start_logging()
+    _take_back_signals()
     settings = with_demo_fallback(settings or Settings.from_environment())
     archive = open_archive(settings)
     server = build_server(settings, archive)
+    stop = server.config["STOP"] = threading.Event()
     threading.Thread(target=_warm_up, args=(archive,), name="warm-up", daemon=True).start()
     if not archive.offline:
-        threading.Thread(
-            target=keep_fresh, args=(archive, threading.Event()), name="schedule", daemon=True
-        ).start()
+        threading.Thread(target=keep_fresh, args=(archive, stop), name="schedule", daemon=True).start()
     return server
+
+
+def stop_server(server: Flask, patience: float) -> None:
+    """End the background work of a server from `create_server`, giving it so many seconds."""
+    server.config["STOP"].set()
+    server.config["ARCHIVE"].close(patience)
+
+
+def _take_back_signals() -> None:
+    """On import Dash wraps the handlers, gunicorn's too, in one that deadlocks if a second signal comes.
+
+    All that it does is close streams, of which we have none.
+    """
+    if threading.current_thread() is threading.main_thread():
+        for number in (signal.SIGINT, signal.SIGTERM):
+            handler = signal.getsignal(number)
+            if getattr(handler, "_dash_stream_shutdown", False):
+                signal.signal(number, inspect.signature(handler).parameters["original"].default)  # type: ignore[arg-type]
 
 
 def _warm_up(archive: Archive) -> None:
@@ -57,6 +78,7 @@ def build_server(settings: Settings, archive: Archive) -> Flask:
     server = Flask("nordflow", static_folder=None)
     server.config.update(SETTINGS=settings, ARCHIVE=archive, MAX_CONTENT_LENGTH=_LARGEST_REQUEST)
     server.json.sort_keys = False  # type: ignore[attr-defined]
+    check_hosts(server, settings.allowed_hosts)
     if settings.password:
         require_password(server, settings.password)
     else:
@@ -67,6 +89,7 @@ def build_server(settings: Settings, archive: Archive) -> Flask:
     server.register_error_handler(DependencyException, lambda _: problem(404, "Not Found", "No such script."))
     send_headers(server, archive.demo, pages.csp_hashes())
     compress(server)
+    send_types(server)
     if settings.prefix:
         serve_under(server, settings.prefix)
     return server
