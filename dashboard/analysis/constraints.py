@@ -2,32 +2,36 @@
 
 import pandas as pd
 
-from dashboard.market.cnecs import classified, earlier_reference, keys_of
+from dashboard.market.cnecs import METERS, classified, earlier_reference, keys_of
 from dashboard.market.columns import RAM_TERMS, TIME
+from dashboard.market.places import PTDF_COLUMNS, places
 from dashboard.market.tsos import NO_TSO
 
 TEXTS = ("mrId", "cnecName", "cnecType", "tso", "biddingZoneFrom", "biddingZoneTo", "contName")
 FIGURES = ("ram", *RAM_TERMS, "flowFb", "shadowPrice")
-COLUMNS = (TIME, *TEXTS, *FIGURES, "nonRedundant")
-# The roles of rows that are there to measure a flow. Their RAM is a placeholder.
-METERS = ("border", "net_position")
+_COMPLETED = (TIME, *TEXTS, *FIGURES, "nonRedundant")
+# What to read of a domain. Without the PTDFs, a link's limit can pass for a CNEC inside a zone.
+COLUMNS = (*_COMPLETED, *PTDF_COLUMNS)
 
 
 def constraints(rows: pd.DataFrame) -> pd.DataFrame:
-    """Classified rows, in their order, with every one of `COLUMNS` and these:
+    """Classified rows, in their order, with every one of `TEXTS` and `FIGURES`, and these:
 
-    `key` is the mRID, or the name of a row that has none. `zones` is where it lies. `real` marks a CNEC that
-    is no system row and has an Fmax. `shadowPrice` is missing unless it binds, and `rentRate` is its rent in
-    EUR an hour. `spanning` marks a row that stands for the two halves of a spanning backup.
+    `key` is the mRID, or the name of a row that has none. `zones` and `link` are where it lies, by `places`.
+    `real` marks a CNEC that has an Fmax and is neither a system row nor a link's limit. `shadowPrice` is
+    missing unless it binds, and `rentRate` is its rent in EUR an hour. `spanning` marks a row that stands for
+    the two halves of a spanning backup.
     """
     named = classified(_completed(rows))
     price = named["shadowPrice"].where(named["shadowPrice"] != 0)
+    placed = places(named)
     named = named.assign(
         key=keys_of(named["mrId"], named["baseName"]),
         cnecName=named["baseName"],
         tso=named["tso"].str.upper().fillna(NO_TSO),
-        zones=_zones(named),
-        real=(named["role"] == "cnec") & (named["fmax"] > 0),
+        zones=placed["place"],
+        link=placed["link"],
+        real=(named["role"] == "cnec") & (named["fmax"] > 0) & placed["link"].isna(),
         shadowPrice=price,
         rentRate=(price * named["ram"]).where(price.notna(), 0.0),
         spanning=named["reference"].notna(),
@@ -37,7 +41,7 @@ def constraints(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _completed(rows: pd.DataFrame) -> pd.DataFrame:
-    absent = [name for name in COLUMNS if name not in rows]
+    absent = [name for name in _COMPLETED if name not in rows]
     types = dict.fromkeys(TEXTS, "str") | dict.fromkeys(FIGURES, "float64") | {"nonRedundant": "boolean"}
     whole = rows.reset_index(drop=True).reindex(columns=[*rows.columns, *absent])
     held = whole.dtypes
@@ -46,12 +50,6 @@ def _completed(rows: pd.DataFrame) -> pd.DataFrame:
     )
     blanks = {name: whole[name] == "" for name in TEXTS}
     return whole.assign(**{name: whole[name].mask(blank) for name, blank in blanks.items() if blank.any()})
-
-
-def _zones(rows: pd.DataFrame) -> pd.Series:
-    start, end = rows["biddingZoneFrom"], rows["biddingZoneTo"]
-    published = (start + "-" + end).where(start != end, start).fillna(start).fillna(end)
-    return published.fillna(rows["subject"].mask(rows["subject"] == ""))
 
 
 def _joined(halves: pd.DataFrame) -> pd.DataFrame:

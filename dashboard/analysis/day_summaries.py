@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 import pyarrow as pa
 
-from dashboard.analysis import constraints
+from dashboard.analysis import constraints, spreads
 from dashboard.analysis.backups import backups
 from dashboard.analysis.clearing import uncleared
 from dashboard.market import calendar, datasets
@@ -16,14 +16,15 @@ from dashboard.market.cnecs import keys_of, read_name
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import Dataset
 from dashboard.market.tables import INSTANT, rows_per_start
+from dashboard.market.zones import REAL_ZONES
 
 # Raise it with any change to what is kept, and every summary is made anew.
-VERSION = 2
+VERSION = 3
 
 Parts = dict[str, pa.Table]
 
 _IDENTITY = ("key", "mrId", "cnecName", "tso", "zones")
-_TEXTS = (*_IDENTITY, "contName", "role", "justification", "border", "kind", "takenFrom")
+_TEXTS = (*_IDENTITY, "contName", "role", "subject", "justification", "border", "kind", "takenFrom", "source")
 _TYPES = {
     TIME: INSTANT,
     "day": pa.date32(),
@@ -40,7 +41,8 @@ class Recipe:
 
 def _domain(rows: pa.Table, day: date) -> Parts:
     """`series` is in the order of `key`, so that one constraint's rows can be read without the others."""
-    each = _timed(constraints.constraints(rows.to_pandas()), day)
+    frame = rows.to_pandas()
+    each = _timed(constraints.constraints(frame), day)
     lacking = each[TIME].isin(uncleared(rows))
     each = each.assign(
         priced=~lacking & ("shadowPrice" in rows.column_names), rent=each["rentRate"] * each["hours"]
@@ -49,12 +51,36 @@ def _domain(rows: pa.Table, day: date) -> Parts:
     series = _table(each, *_IDENTITY, TIME, "hours", *constraints.FIGURES, "rent", *flags)
     names = each.drop_duplicates(["key", "cnecName"], keep="last")
     bound = each[each["shadowPrice"].notna()]
+    flows = ["subject", TIME, "hours", "flowFb", "minFlow", "maxFlow", "priced"]
     return {
         "series": series.take(pd.factorize(each["key"], sort=True)[0].argsort(kind="stable")),
         "names": _table(names, *_IDENTITY, "contName", "role", TIME),
         "binding": _table(bound, *_IDENTITY, TIME, "day", "hours", "shadowPrice", "rent"),
         "uncleared": _table(each[lacking].drop_duplicates(TIME), TIME, "day", "hours"),
+        "borders": _table(each[each["role"] == "border"].reindex(columns=flows), *flows),
+        **_spreads(frame[frame[TIME].isin(each.loc[each["priced"], TIME].unique())], bound, day),
     }
+
+
+def _spreads(cleared: pd.DataFrame, bound: pd.DataFrame, day: date) -> Parts:
+    """Both are against SE3, so neither depends on the slack. The parts are in EUR/MWh times hours."""
+    if cleared.empty:
+        prices = parts = cleared
+    else:
+        prices = _timed(spreads.relative_prices(cleared, "SE3").reset_index(), day)
+        sums = spreads.price_parts(cleared) * (calendar.mtu_length(day) / HOUR)
+        parts = _timed(bound.drop_duplicates("key", keep="last")[[*_IDENTITY, TIME]].join(sums, "key"), day)
+    return {
+        "relative_prices": _table(prices, TIME, "day", "hours", *spreads.PRICED_ZONES),
+        "price_parts": _table(parts, *_IDENTITY, TIME, "day", *spreads.NODES),
+    }
+
+
+def _prices(rows: pa.Table, day: date) -> Parts:
+    """A row per MTU and source, and a column per real zone."""
+    long = rows.to_pandas().reindex(columns=[TIME, "source", "zone", "price"]).fillna({"source": ""})
+    wide = long.groupby([TIME, "source", "zone"])["price"].first().unstack().reindex(columns=REAL_ZONES)
+    return {"published": _table(wide.reset_index(), TIME, "source", *REAL_ZONES)}
 
 
 def _adjustments(rows: pa.Table, day: date) -> Parts:
@@ -79,7 +105,7 @@ def _capacities(rows: pa.Table, day: date) -> Parts:
     borders = {name: key.replace("_", "-") for name in rows.column_names if (key := family.key(name))}
     wide = rows.select([TIME, *borders]).to_pandas().drop_duplicates(TIME).rename(columns=borders)
     long = wide.melt(TIME, var_name="border", value_name="capacity").dropna()
-    return {"capacities": _table(_timed(long, day), "border", "capacity", "hours")}
+    return {"capacities": _table(_timed(long, day), "border", "capacity", TIME, "hours")}
 
 
 def _backups(rows: pa.Table, day: date) -> Parts:
@@ -99,11 +125,13 @@ def _table(rows: pd.DataFrame, *names: str) -> pa.Table:
     return pa.table({name: pa.array(rows[name], from_pandas=True).cast(kind) for name, kind in kinds.items()})
 
 
+_OF_A_DOMAIN = Recipe([*constraints.COLUMNS, "minFlow", "maxFlow"], _domain)
 RECIPES: dict[Dataset, Recipe] = {
-    datasets.FINAL_DOMAIN: Recipe(list(constraints.COLUMNS), _domain),
-    datasets.SHADOW_PRICES: Recipe(list(constraints.COLUMNS), _domain),
+    datasets.FINAL_DOMAIN: _OF_A_DOMAIN,
+    datasets.SHADOW_PRICES: _OF_A_DOMAIN,
     datasets.VALIDATION_REDUCTIONS: Recipe(None, _adjustments),
     datasets.MAX_BORDER_FLOW: Recipe(None, _capacities),
     datasets.MAX_EXCHANGES: Recipe(None, _capacities),
     datasets.DOMAIN_BACKUP: Recipe(None, _backups),
+    datasets.PRICES: Recipe(None, _prices),
 }

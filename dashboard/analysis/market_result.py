@@ -8,11 +8,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from dashboard.analysis.clearing import binds
-from dashboard.analysis.constraints import COLUMNS, METERS, constraints
+from dashboard.analysis.constraints import COLUMNS, constraints
 from dashboard.analysis.rounding import MEGAWATT
 from dashboard.analysis.spreads import ACCURACY, relative_prices
-from dashboard.market.borders import DISTINCT_PAIRS, Border
-from dashboard.market.cnecs import classified, earlier_reference
+from dashboard.market.borders import BORDERS, DISTINCT_PAIRS, Border
+from dashboard.market.cnecs import METERS, classified, earlier_reference
+from dashboard.market.places import places_of_link
 from dashboard.market.tsos import NO_TSO
 from dashboard.market.zones import REAL_ZONES, host_of
 
@@ -101,24 +102,20 @@ def _constraints(rows: pd.DataFrame) -> pd.DataFrame:
     bound = constraints(rows.loc[binds(rows), rows.columns.isin(COLUMNS)]).sort_values(
         "shadowPrice", ascending=False, ignore_index=True
     )
-    named = bound[["biddingZoneFrom", "biddingZoneTo", "subject"]].to_numpy(object, na_value="")
-    places = [
-        _place([zone for zone in (start, end) if zone] or subject.split("-")) for start, end, subject in named
-    ]
     columns = {
         "cnecName": bound["cnecName"],
         "mrId": bound["mrId"],
         "tso": bound["tso"].mask(bound["tso"] == NO_TSO),
-        "place": pd.array(places, "str"),
+        "place": bound["zones"].map(_on_map, na_action="ignore").astype("str"),
         "shadowPrice": bound["shadowPrice"],
     }
     return pd.DataFrame(columns)
 
 
-def _place(zones: list[str]) -> str | None:
-    """The link that a row's zones name, else the border between them, else the first real zone."""
-    on_link = (pair for pair in DISTINCT_PAIRS if {pair.sending, pair.receiving} & set(zones))
-    between = (pair for pair in DISTINCT_PAIRS if set(pair.ends) == set(zones))
-    inside = (host_of(zone) for zone in zones if host_of(zone) in REAL_ZONES)
-    pair = next(on_link, None) or next(between, None)
-    return pair.name if pair else next(inside, None)
+def _on_map(place: str) -> str | None:
+    """A border, or else the first real zone that the place names."""
+    if place in BORDERS:
+        return place
+    if on_link := places_of_link(place):
+        return on_link[0]
+    return next((zone for zone in map(host_of, place.split("-")) if zone in REAL_ZONES), None)

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dashboard.analysis.constraints import METERS
 from dashboard.flowbased.domain import Domain, EmptyDomain, Flags, Floats, UnboundedDomain
 from dashboard.flowbased.extremes import net_position_range
 from dashboard.market.borders import BORDERS, Border
-from dashboard.market.cnecs import classified, earlier_reference
+from dashboard.market.cnecs import METERS, classified, earlier_reference
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PTDF
 from dashboard.market.zones import ZONES

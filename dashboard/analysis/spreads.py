@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analysis.clearing import binds
-from dashboard.market.borders import DISTINCT_PAIRS
+from dashboard.market.borders import BORDERS, DISTINCT_PAIRS
 from dashboard.market.cnecs import classified, keys_of
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PTDF
 from dashboard.market.errors import BadInput, quoted
+from dashboard.market.places import places
 from dashboard.market.zones import REAL_ZONES, is_continental
 
 PRICED_ZONES = tuple(zone for zone in REAL_ZONES if not is_continental(zone))
@@ -21,11 +22,20 @@ NEIGHBOURING_ZONES = tuple(
     dict.fromkeys(pair.ends for pair in DISTINCT_PAIRS if set(pair.ends) <= set(PRICED_ZONES))
 )
 WHY_NOT_DK1 = (
-    "DK1 is tied to the other zones only by HVDC links. Their losses and ramping limits are not published, "
-    "so shadow prices cannot give DK1's spread to any zone"
+    "DK1 is tied to the other zones only by HVDC links. The shadow prices of their losses and ramping "
+    "limits are not published, so JAO's figures alone cannot give DK1's spread to any zone"
 )
 # EUR/MWh. PTDFs come rounded to five decimals, so a smaller spread may be none at all.
 ACCURACY = 0.02
+
+# For each zone, the link by which its spread to DK1 is split, as a way out of DK1.
+DK1_ROUTES = {
+    zone: BORDERS["DK1-NO2" if zone.startswith("NO") else "DK1-DK2" if zone in ("DK2", "SE4") else "DK1-SE3"]
+    for zone in PRICED_ZONES
+}
+_DK1_LINKS = tuple(dict.fromkeys(DK1_ROUTES.values()))
+# Where a binding row's part of a price is known: in the priced zones, and in DK1 by way of each link.
+NODES = (*PRICED_ZONES, *(str(way.sending) for way in _DK1_LINKS))
 
 IDENTITY = ["cnecName", "mrId", "tso", "biddingZoneFrom", "biddingZoneTo"]
 
@@ -68,6 +78,14 @@ def relative_prices(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
     prices = np.zeros((len(starts), len(PRICED_ZONES)))
     np.add.at(prices, starts.get_indexer(pd.Index(bound[TIME])), parts)
     return pd.DataFrame(prices, starts, PRICED_ZONES)
+
+
+def price_parts(rows: pd.DataFrame) -> pd.DataFrame:
+    """By `key`: what each CNEC adds to the price at each of `NODES` over SE3's, summed over the MTUs."""
+    bound = binding(rows)
+    ptdfs = _node_ptdfs(bound)
+    parts = ptdfs.rsub(ptdfs["SE3"], axis=0).mul(bound["shadowPrice"], axis=0)
+    return parts.groupby(keys_of(bound["mrId"], bound["baseName"]).rename("key")).sum(skipna=False)
 
 
 def spread_matrix(rows: pd.DataFrame) -> pd.DataFrame:
@@ -143,6 +161,16 @@ def _ptdfs(rows: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(
         rows.reindex(columns=names).to_numpy(float, na_value=np.nan), rows.index, PRICED_ZONES
     )
+
+
+def _node_ptdfs(bound: pd.DataFrame) -> pd.DataFrame:
+    """DK1 stands where its link lands, with what DK1's own grid adds. The link's own limits are left out."""
+    ptdfs, links = _ptdfs(bound), places(bound)["link"]
+    for way in _DK1_LINKS:
+        names = [PTDF.prefix + str(zone) for zone in (way.origin, way.sending, way.receiving)]
+        inside, sending, landing = bound.reindex(columns=names).to_numpy(float, na_value=np.nan).T
+        ptdfs[way.sending] = np.where(links == way.link, ptdfs[way.destination], landing + inside - sending)
+    return ptdfs
 
 
 def _starts(rows: pd.DataFrame) -> pd.Index:

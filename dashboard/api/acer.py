@@ -17,7 +17,6 @@ from dashboard.archive.status import Status
 from dashboard.formats import csv
 from dashboard.formats.label import file_name
 from dashboard.market.columns import TIME
-from dashboard.market.datasets import PTDF
 from dashboard.questions.margins import target_of
 from dashboard.questions.period import check_published, span_of, unpriced
 
@@ -28,9 +27,8 @@ routes = Blueprint("acer", __name__, url_prefix="/api/analysis")
 def cnecs() -> Response:
     query, reader = current_query(), analysis_reader()
     ptdfs, target = bool(query.flag("ptdf")), target_of(query) / 100 if "target" in query else None
-    columns = [*acer.EIC_COLUMNS, *(PTDF.prefix + zone for zone in PTDF.keys if ptdfs)]
     layout = partial(acer.cnec_rows, demo=reader.archive.demo, target=target, ptdfs=ptdfs)
-    return _file("acer-cnecs", reader, HISTORY, columns, layout)
+    return _file("acer-cnecs", reader, HISTORY, [*acer.EIC_COLUMNS], layout)
 
 
 @routes.get("/acer-allocation-constraints.csv")

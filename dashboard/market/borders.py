@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from dashboard.market.zones import ZONES, host_of
 
+# The share of what is sent that the auction takes as lost, from JAO's handbook (Storebælt: v1.8.1).
+LOSS_FACTORS = {"Skagerrak": 0.029, "Konti-Skan": 0.025, "Storebælt": 0.018}
+
 
 @dataclass(frozen=True)
 class Border:
@@ -42,6 +45,10 @@ class Border:
     def link(self) -> str | None:
         end = self.sending or self.receiving
         return ZONES[end].title if end else None
+
+    @property
+    def loss_factor(self) -> float:
+        return LOSS_FACTORS.get(self.link or "", 0.0)
 
     @property
     def ends(self) -> tuple[str, str]:

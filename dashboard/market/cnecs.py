@@ -12,6 +12,8 @@ from dashboard.market.columns import TIME
 from dashboard.market.errors import Unavailable
 
 Role = Literal["cnec", "border", "net_position", "allocation"]
+# The roles of rows that are there to measure a flow. Their RAM is a placeholder.
+METERS = ("border", "net_position")
 
 # "NAME [MTU06] [mRID]" or "NAME_MTU06_mRID". RE2 reads it too, so SQL can share it.
 SPANNING_SUFFIX = r"(?: ?\[MTU(\d+)\] ?\[[^\]]*\]|_MTU(\d+)_[0-9A-Za-z-]+)$"

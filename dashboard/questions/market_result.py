@@ -15,7 +15,7 @@ from dashboard.questions.results import PRICED, result_rows
 from dashboard.questions.spreads import CNEC_NAME
 
 _DEFAULT_REFERENCE = "SE3"
-_READ = [*PRICED, "cnecType", "minFlow", "maxFlow"]
+_READ = [*PRICED, "minFlow", "maxFlow"]
 
 ZONE_COLUMNS = (
     Column("zone", "Zone"),
@@ -33,7 +33,7 @@ BORDER_COLUMNS = (
 )
 CONSTRAINT_COLUMNS = (
     CNEC_NAME,
-    Column("place", "Zone or border", help="Where the map marks it"),
+    Column("place", "Zone or border", help="A border is named the way in which the constraint limits flow"),
     domain_column("tso"),
     domain_column("shadowPrice"),
 )

@@ -7,15 +7,16 @@ import pandas as pd
 import pyarrow as pa
 
 from dashboard.analysis.clearing import binds, uncleared
-from dashboard.analysis.spreads import IDENTITY, PRICED_ZONES
+from dashboard.analysis.spreads import IDENTITY
 from dashboard.archive.reader import NoResult, Reader
 from dashboard.market import calendar
 from dashboard.market.calendar import Mtu
 from dashboard.market.columns import RESULT_NAMES, TIME
-from dashboard.market.datasets import PTDF, SHADOW_PRICES
+from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.market.places import PTDF_COLUMNS
 from dashboard.questions.memo import remembered
 
-PRICED = [TIME, *IDENTITY, *RESULT_NAMES, *(PTDF.prefix + zone for zone in PRICED_ZONES)]
+PRICED = [TIME, *IDENTITY, *RESULT_NAMES, "cnecType", *PTDF_COLUMNS]
 
 
 def result_rows(reader: Reader, mtu: Mtu, columns: list[str] | None = None) -> pa.Table:

@@ -10,6 +10,7 @@ from dashboard.analysis.verification import findings
 from dashboard.analysis.verification.findings import Entry, compare, compare_flags, unchecked
 from dashboard.flowbased.domain import Floats, balances
 from dashboard.flowbased.redundancy import significant
+from dashboard.market.borders import LOSS_FACTORS
 from dashboard.market.columns import RAM_TERMS, RESULT_NAMES
 from dashboard.market.zones import ZONES, balance_groups, is_continental
 
@@ -78,12 +79,20 @@ def _balanced(published: PublishedDomain) -> list[Entry]:
         is_link = group[0] in ZONES and group[1:] == (ZONES[group[0]].opposite,)
         area = "Western Denmark" if is_continental(group[0]) else "Nordic synchronous area"
         name, tolerance = " + ".join(group) if is_link else area, len(group) * position_error(point)
-        found = compare(findings.INSIDE, findings.BALANCE, [name], np.array([total]), np.zeros(1), tolerance)
-        # The auction may charge a link for its losses, which JAO does not publish.
+        lost = _most_lost(published, group) if is_link else 0.0
+        expected = np.clip([total], -lost, 0.0)
+        found = compare(findings.INSIDE, findings.BALANCE, [name], np.array([total]), expected, tolerance)
+        # The auction may have a loss factor that is newer than ours.
         entries += [
             replace(entry, outcome="differs") if is_link and entry.subject else entry for entry in found
         ]
     return entries
+
+
+def _most_lost(published: PublishedDomain, ends: tuple[str, ...]) -> float:
+    """The link's published share of what its sending end takes from the grid."""
+    sent = -min(0.0, *(published.positions[end] for end in ends))
+    return sent * LOSS_FACTORS.get(ZONES[ends[0]].title, 0.0)
 
 
 def _mended(published: PublishedDomain, point: Floats, loads: Floats, tolerance: Floats) -> Floats:

@@ -6,11 +6,14 @@ import pandas as pd
 
 from dashboard.archive.periods import sql
 from dashboard.archive.periods.period import Period
+from dashboard.market.places import places_of_link
 
 # What a ranking can be by, and the column that tells its rows apart.
 GROUPS = {"cnec": "key", "tso": "tso", "pair": "zones"}
 
-_CHOSEN = "(len($tsos) = 0 OR list_contains($tsos, tso)) AND ($pair = '' OR upper(zones) = upper($pair))"
+_CHOSEN = (
+    "(len($tsos) = 0 OR list_contains($tsos, tso)) AND (len($at) = 0 OR list_contains($at, upper(zones)))"
+)
 # One unknown rent makes the sum unknown.
 _RENT = "CASE WHEN count(rent) = count(*) THEN sum(rent) END"
 
@@ -19,6 +22,12 @@ _RENT = "CASE WHEN count(rent) = count(*) THEN sum(rent) END"
 class Selection:
     tsos: tuple[str, ...] = ()
     pair: str = ""
+
+    @property
+    def places(self) -> tuple[str, ...]:
+        """A virtual zone stands for its link."""
+        pair = self.pair.upper()
+        return (pair, *places_of_link(pair)) if pair else ()
 
 
 def ranking(period: Period, by: str, chosen: Selection) -> pd.DataFrame:
@@ -37,7 +46,7 @@ def ranking(period: Period, by: str, chosen: Selection) -> pd.DataFrame:
         SELECT {group}, {own}, count(DISTINCT day) AS days, {_RENT} AS rent,
             sum(shadowPrice * hours) / sum(hours) AS meanShadowPrice, max(shadowPrice) AS maxShadowPrice
         FROM {source} WHERE {_CHOSEN} GROUP BY 1 ORDER BY rent DESC, 1"""
-    ranked = period.select("binding", query, tsos=chosen.tsos, pair=chosen.pair)
+    ranked = period.select("binding", query, tsos=chosen.tsos, at=chosen.places)
     ranked = ranked.assign(shareOfTime=ranked["hoursBinding"] / period.cleared_hours())
     return _renamed(period, ranked) if by == "cnec" else ranked
 
@@ -48,7 +57,7 @@ def per_mtu(period: Period, chosen: Selection) -> pd.DataFrame:
         SELECT dateTimeUtc, any_value(hours) AS hours, {_RENT} AS rent,
             count(*) AS binding, sum(shadowPrice) AS shadowPrices
         FROM rows WHERE {_CHOSEN} GROUP BY 1"""
-    return period.select("binding", query, tsos=chosen.tsos, pair=chosen.pair)
+    return period.select("binding", query, tsos=chosen.tsos, at=chosen.places)
 
 
 def _renamed(period: Period, ranked: pd.DataFrame) -> pd.DataFrame:

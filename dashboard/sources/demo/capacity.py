@@ -19,6 +19,7 @@ from dashboard.sources.demo.constraints import (
     IS_ALLOCATION,
     IS_CNEC,
     IS_CORRIDOR,
+    IS_LINK_LIMIT,
     LOST,
     NUMBERS,
     POSITIONS,
@@ -29,7 +30,11 @@ from dashboard.sources.demo.grid import LINES, SUBSTATIONS
 from dashboard.sources.demo.injections import injections
 from dashboard.sources.demo.ratings import FRM_SHARE, KILOVOLTS, RATINGS
 
-_protected, _reserved = generator("margins").random((2, len(CONSTRAINTS)))
+# The links' branch rows take no draw, so that every other row has the margins that stored demo days have.
+_DRAWN = IS_ALLOCATION | ~IS_LINK_LIMIT
+_draws = np.ones((2, len(CONSTRAINTS)))
+_draws[:, _DRAWN] = generator("margins").random((2, _DRAWN.sum()))
+_protected, _reserved = _draws
 _FRA_SHARE = np.where((LOST >= 0) & (_protected < 0.12), _protected, 0)
 _FAAC_SHARE = np.where(IS_CNEC & (_reserved > 0.1), _reserved * np.where(IS_CORRIDOR, 0.04, 0.12), 0)
 

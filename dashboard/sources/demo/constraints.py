@@ -16,6 +16,20 @@ from dashboard.sources.demo.grid import LINES, Line
 from dashboard.sources.demo.injections import TYPICAL_INJECTIONS
 
 _ANONYMOUS_SHARE = 0.3  # of the Swedish lines
+# Links whose limits are also branch rows: the way, the end that is watched, and the zones that are published.
+# As at JAO, those zones need not tell the link. The lossy link is watched where it sends, which is its most.
+_LINK_LIMITS = (
+    ("FI-EE", "FI_EL", ("FI", "FI")),
+    ("EE-FI", "FI_EL", ("FI", "FI")),
+    ("FI-SE3", "FI_FS", ("FI", "FI")),
+    ("SE3-FI", "FI_FS", ("FI", "FI")),
+    ("DK1-NL", "DK1_CO", ("DK1", "DK1")),
+    ("NL-DK1", "DK1_CO", ("DK1", "DK1")),
+    ("SE4-PL", "SE4_SP", ("SE4", "SE4_SP")),
+    ("PL-SE4", "SE4_SP", ("SE4_SP", "SE4")),
+    ("NO2-DK1", "NO2_SK", ("NO2", "NO2")),
+    ("DK1-NO2", "DK1_SK", ("DK1", "DK1")),
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +46,7 @@ class Constraint:
     lost: int | None = None
     anonymous: bool = False
     temporary: bool = False  # submitted on some days only
+    link: str | None = None  # the one whose limit it is
 
     @property
     def mrid(self) -> str:
@@ -39,7 +54,7 @@ class Constraint:
 
     @property
     def is_corridor(self) -> bool:
-        return self.role == "cnec" and self.element is None
+        return self.role == "cnec" and self.element is None and self.link is None
 
     def fields(self) -> dict[str, object]:
         """Its descriptive columns, as JAO names them."""
@@ -121,7 +136,21 @@ def _link_rows() -> Iterator[Constraint]:
             yield Constraint(border_row_name(*ends), "border", ends, positions=positions)
             if name in VIRTUAL_ZONES:
                 tso = tso_of(name).name
-                yield Constraint(f"AC_{side}_{name}", "allocation", (name, name), tso, positions=positions)
+                limit = f"AC_{side}_{name}"
+                yield Constraint(limit, "allocation", (name, name), tso, positions=positions, link=zone.title)
+
+
+def _link_limits() -> Iterator[Constraint]:
+    for name, end, zones in _LINK_LIMITS:
+        way = BORDERS[name]
+        yield Constraint(
+            f"Demo {way.link} limit {name}",
+            "cnec",
+            zones,
+            tso_of(end).name,
+            positions={end: way.exchange[end]},
+            link=way.link,
+        )
 
 
 def _net_positions() -> Iterator[Constraint]:
@@ -132,12 +161,13 @@ def _net_positions() -> Iterator[Constraint]:
 _ORDER = ("cnec", "allocation", "border", "net_position")
 CONSTRAINTS = tuple(
     sorted(
-        (*_line_cnecs(), *_ac_borders(), *_link_rows(), *_net_positions()),
+        (*_line_cnecs(), *_ac_borders(), *_link_limits(), *_link_rows(), *_net_positions()),
         key=lambda row: _ORDER.index(row.role),
     )
 )
 NUMBERS = {row.name: n for n, row in enumerate(CONSTRAINTS)}
-IS_CNEC = np.array([row.role == "cnec" for row in CONSTRAINTS])
+IS_CNEC = np.array([row.role == "cnec" and not row.link for row in CONSTRAINTS])
+IS_LINK_LIMIT = np.array([row.link is not None for row in CONSTRAINTS])
 IS_ALLOCATION = np.array([row.role == "allocation" for row in CONSTRAINTS])
 IS_CORRIDOR = np.array([row.is_corridor for row in CONSTRAINTS])
 # Line numbers, or −1.

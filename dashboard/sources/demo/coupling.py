@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 
+from dashboard.market.borders import BORDERS
 from dashboard.market.errors import FetchFailed
 from dashboard.market.zones import REAL_ZONES, ZONES, balance_groups
 from dashboard.sources.demo.conditions import EXTERNAL_LINKS, Conditions
@@ -14,6 +15,10 @@ _BIDDERS = (*REAL_ZONES, *EXTERNAL_LINKS)
 _BIDDER_COLUMNS = [list(ZONES).index(zone) for zone in _BIDDERS]
 _BALANCES = np.array([[zone in group for zone in ZONES] for group in balance_groups()], float)
 _LINK_RATINGS = np.array([CABLE_RATINGS[ZONES[link].title] for link in EXTERNAL_LINKS], float)
+LOSSY = BORDERS["NO2-DK1"]
+_LOSSY_ENDS = [list(ZONES).index(str(end)) for end in (LOSSY.sending, LOSSY.receiving)]
+_LOSSY_BALANCE = [set(group) for group in balance_groups()].index({LOSSY.sending, LOSSY.receiving})
+_MOST_SENT = 2.0 * CABLE_RATINGS[str(LOSSY.link)]
 
 # Each offer curve is a staircase. Output that is there anyway comes first, and demand gives way last.
 _SURPLUS_PRICES = np.array([-20.0, -3.0, 0.0, 2.0])
@@ -31,6 +36,7 @@ class Clearing:
     net_positions: np.ndarray  # per zone
     prices: np.ndarray  # per real zone
     shadow_prices: np.ndarray  # per row of the domain; 0 where it does not bind
+    german_price: float
 
 
 def _offers(state: Conditions) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -58,16 +64,21 @@ def _offers(state: Conditions) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 class Auction:
     """One domain, cleared for one set of conditions after another.
 
-    The variables are the net positions, then the accepted part of each step. The rows are each bidder's
-    own balance, whose dual is its price, then the areas' balances and the domain.
+    The variables are the net positions, the accepted part of each step, and what is sent each way over the
+    lossy link. The rows are each bidder's own balance, whose dual is its price, then the areas' balances, the
+    lossy link's two ends and the domain.
     """
 
-    def __init__(self, ptdf: np.ndarray, ram: np.ndarray) -> None:
+    def __init__(self, ptdf: np.ndarray, ram: np.ndarray, loss_factor: float = 0.0) -> None:
         bidders, steps = len(_BIDDERS), len(_BIDDERS) * _STEPS
-        self._equalities = bidders + len(_BALANCES)
+        balances = np.vstack([np.delete(_BALANCES, _LOSSY_BALANCE, axis=0), np.eye(len(ZONES))[_LOSSY_ENDS]])
+        self._equalities = bidders + len(balances)
         self._steps = np.arange(len(ZONES), len(ZONES) + steps, dtype=np.int32)
-        matrix = np.zeros((self._equalities + len(ram), len(ZONES) + steps))
-        matrix[:, : len(ZONES)] = np.vstack([-np.eye(len(ZONES))[_BIDDER_COLUMNS], _BALANCES, ptdf])
+        self._sent = [len(ZONES) + steps, len(ZONES) + steps + 1]
+        matrix = np.zeros((self._equalities + len(ram), len(ZONES) + steps + 2))
+        matrix[:, : len(ZONES)] = np.vstack([-np.eye(len(ZONES))[_BIDDER_COLUMNS], balances, ptdf])
+        arrives = 1 - loss_factor
+        matrix[self._equalities - 2 : self._equalities, self._sent] = [[1, -arrives], [-arrives, 1]]
         matrix[np.arange(bidders).repeat(_STEPS), self._steps] = 1
         rows, columns = np.nonzero(matrix)
         free, zeros = np.full(matrix.shape[1], np.inf), np.zeros(self._equalities)
@@ -88,14 +99,26 @@ class Auction:
         _check(self._highs.changeColsBounds(len(steps), steps, np.zeros(len(steps)), volumes.ravel()))
         for row, megawatts in enumerate(demand):
             _check(self._highs.changeRowBounds(row, megawatts, megawatts))
-        solution = self._solve()
+        solution = self._solve_one_way()
         duals = np.array(solution.row_dual)
         shadow_prices = -duals[self._equalities :]
         return Clearing(
             np.array(solution.col_value[: len(ZONES)]),
             duals[: len(REAL_ZONES)],
             np.where(shadow_prices > _ROUNDING, shadow_prices, 0),
+            float(duals[_BIDDERS.index("DK1_DE")]),
         )
+
+    def _solve_one_way(self) -> highspy.HighsSolution:
+        """At negative prices it would pay to lose power by sending both ways at once."""
+        for column in self._sent:
+            _check(self._highs.changeColBounds(column, 0, _MOST_SENT))
+        solution = self._solve()
+        sent = np.array(solution.col_value[-2:])
+        if sent.min() < _ROUNDING:
+            return solution
+        _check(self._highs.changeColBounds(self._sent[sent.argmin()], 0, 0))
+        return self._solve()
 
     def _solve(self) -> highspy.HighsSolution:
         # A warm start now and then ends without an answer; the second try is cold.

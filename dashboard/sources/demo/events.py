@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from dashboard.market import calendar
-from dashboard.market.zones import REAL_ZONES, ZONES
+from dashboard.market.zones import REAL_ZONES
 from dashboard.sources.demo.chance import Hazard, Stage, drift
 from dashboard.sources.demo.constraints import CONSTRAINTS, ELEMENT, IS_CNEC, IS_CORRIDOR, WATCHED
 from dashboard.sources.demo.grid import CABLE_RATINGS, LINES, crossing
@@ -30,14 +30,7 @@ _RAISE_SHARE = 0.2
 
 # At most one line is out in each zone, so no further loss can split the grid.
 _LINES_BY_ZONE = [[n for n, line in enumerate(LINES) if line.zones[0] == zone] for zone in REAL_ZONES]
-_ROWS_BY_CABLE = [
-    [
-        n
-        for n, row in enumerate(CONSTRAINTS)
-        if row.role == "allocation" and ZONES[row.zones[0]].title == cable
-    ]
-    for cable in CABLE_RATINGS
-]
+_ROWS_BY_CABLE = [[n for n, row in enumerate(CONSTRAINTS) if row.link == cable] for cable in CABLE_RATINGS]
 _IS_TEMPORARY = np.array([row.temporary for row in CONSTRAINTS])
 _CORRIDORS = np.flatnonzero(IS_CORRIDOR)
 # Weak ties on which trade nearly always runs south, so that the market can do without a northward margin.

@@ -1,6 +1,6 @@
 """One hour of the demo market, solved: its domain, the domain's extremes and each MTU's auction."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 import numpy as np
@@ -15,8 +15,12 @@ from dashboard.sources.demo.backup import Backup, backups, hour_of
 from dashboard.sources.demo.capacity import Figures, calculate
 from dashboard.sources.demo.chance import Stage
 from dashboard.sources.demo.conditions import Conditions, conditions
-from dashboard.sources.demo.constraints import CONSTRAINTS, IS_ALLOCATION, IS_CNEC
-from dashboard.sources.demo.coupling import Auction, Clearing
+from dashboard.sources.demo.constraints import CONSTRAINTS, IS_CNEC, IS_LINK_LIMIT
+from dashboard.sources.demo.coupling import LOSSY, Auction, Clearing
+
+# The domain knows no losses, so they can take the market a little beyond it. So the auction also minds the
+# redundant rows that come this near, in MW, eased by less than rounding shows so that an edge binds first.
+_NEAR, _EASED = 60, 0.25
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ class MarketHour:
     forecast: Conditions
     reference: np.ndarray
     max_exchanges: np.ndarray  # per border
-    clearings: dict[datetime, Clearing]  # by MTU start; shadow prices are those of the non-redundant rows
+    clearings: dict[datetime, Clearing]  # by MTU start; with a shadow price for every row
 
 
 def solve_hour(hour: datetime, stage: Stage) -> MarketHour:
@@ -35,25 +39,32 @@ def solve_hour(hour: datetime, stage: Stage) -> MarketHour:
     backup = next((backup for backup in backups(day) if is_final and backup.mtu.start == hour), None)
     figures = _stand_in(backup) if backup else own.figures
     ptdf, ram = figures["ptdf"], figures["ram"]
-    limits = (IS_CNEC | IS_ALLOCATION)[figures["constraint"]] & figures["significant"]
+    limits = (IS_CNEC | IS_LINK_LIMIT)[figures["constraint"]] & figures["significant"]
     # One `Domain` for all questions, since they share the vertices that each finds.
     domain = Domain(tuple(ZONES), ptdf[limits], ram[limits])
     low, high = flow_range(domain, ptdf, figures["fall"])
     edges = np.zeros(len(ram), bool)
     edges[limits] = non_redundant(domain)
+    minded = limits & (high - figures["fall"] > ram - _NEAR)
     return MarketHour(
         figures | {"nonRedundant": edges, "minFlow": low.round(), "maxFlow": high.round()},
         own.forecast,
         own.reference,
         max_exchanges(domain, list(BORDERS.values())).round(),
-        _clear(hour, Auction(ptdf[edges], ram[edges])) if is_final else {},
+        _clear(hour, ptdf, np.where(edges, ram, ram + _EASED), minded) if is_final else {},
     )
 
 
-def _clear(hour: datetime, auction: Auction) -> dict[datetime, Clearing]:
+def _clear(hour: datetime, ptdf: np.ndarray, ram: np.ndarray, minded: np.ndarray) -> dict[datetime, Clearing]:
+    auction = Auction(ptdf[minded], ram[minded], LOSSY.loss_factor)
     length = calendar.mtu_length(calendar.day_of(hour))
-    starts = [hour + n * length for n in range(calendar.HOUR // length)]
-    return {start: auction.clear(conditions(start + length / 2, Stage.AUCTION)) for start in starts}
+    clearings = {}
+    for start in (hour + n * length for n in range(calendar.HOUR // length)):
+        clearing = auction.clear(conditions(start + length / 2, Stage.AUCTION))
+        shadow_prices = np.zeros(len(ram))
+        shadow_prices[minded] = clearing.shadow_prices
+        clearings[start] = replace(clearing, shadow_prices=shadow_prices)
+    return clearings
 
 
 def _stand_in(backup: Backup) -> Figures:

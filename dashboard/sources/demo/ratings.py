@@ -7,7 +7,7 @@ from dashboard.market.tsos import tso_of
 from dashboard.market.zones import ZONES
 from dashboard.sources.demo import grid
 from dashboard.sources.demo.chance import generator
-from dashboard.sources.demo.constraints import CONSTRAINTS, ELEMENT, LOST, Constraint, sensitivities
+from dashboard.sources.demo.constraints import CONSTRAINTS, ELEMENT, IS_CNEC, LOST, Constraint, sensitivities
 from dashboard.sources.demo.grid import CABLE_RATINGS, LINES, SUBSTATIONS, TIES
 from dashboard.sources.demo.injections import TYPICAL_INJECTIONS
 
@@ -20,7 +20,7 @@ _RELIABILITY_MARGINS = {"ENERGINET": 0.05, "FINGRID": 0.05, "STATNETT": 0.12, "S
 _MOST_INTERNAL_FLOW = {"ENERGINET": 0.2, "FINGRID": 0.22, "STATNETT": 0.4, "SVK": 0.24}
 
 KILOVOLTS = np.array([0 if row.element is None else LINES[row.element].kilovolts for row in CONSTRAINTS])
-FRM_SHARE = np.array([_RELIABILITY_MARGINS[row.tso] if row.role == "cnec" else 0 for row in CONSTRAINTS])
+FRM_SHARE = np.where(IS_CNEC, [_RELIABILITY_MARGINS.get(row.tso, 0) for row in CONSTRAINTS], 0)
 
 
 def _traded_flows(nodal: np.ndarray) -> np.ndarray:
@@ -51,8 +51,8 @@ def _line_ratings() -> np.ndarray:
 
 def _set_limit(row: Constraint) -> float:
     """Fmax where it does not follow from a current."""
-    if row.role == "allocation":
-        return CABLE_RATINGS[ZONES[row.zones[0]].title]
+    if row.link:
+        return CABLE_RATINGS[row.link]
     if not row.is_corridor:
         return _UNLIMITED
     forward, back = "-".join(row.zones), "-".join(row.zones[::-1])

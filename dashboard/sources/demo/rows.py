@@ -33,11 +33,15 @@ _ROWS_BY_FLOW_KEY = {
     if row.role == "border"
 }
 _FLOW_ROWS = [_ROWS_BY_FLOW_KEY[key] for key in datasets.BORDER_FLOWS.families[0].keys]
+_PUBLISHED_PRICES = ("DK1", "DK2", "NO2", "SE3", "SE4", "DE")
+DEMO_SOURCE = "Demo"
 _ZONES_BY_TSO = np.array([[tso_of(zone) is tso for zone in REAL_ZONES] for tso in TSOS.values()])
 
 
 def hour_rows(dataset: Dataset, market: MarketHour, mtus: list[Mtu]) -> pa.Table:
     """MTUs of one hour, in any dataset but the backup log."""
+    if dataset is datasets.PRICES:
+        return _prices(market, mtus)
     if dataset in _ONE_ROW:
         numbers = np.array([_ONE_ROW[dataset](market, mtu) for mtu in mtus])
         names = [family.prefix + key for family in dataset.families for key in family.keys]
@@ -53,6 +57,19 @@ def hour_rows(dataset: Dataset, market: MarketHour, mtus: list[Mtu]) -> pa.Table
     first = ["mrId"] if dataset.is_domain else []
     order = dict.fromkeys([*first, *(column.name for column in dataset.known_columns[len(ROW) :])])
     return _published(dataset, mtus, rows.select(list(order)))
+
+
+def _prices(market: MarketHour, mtus: list[Mtu]) -> pa.Table:
+    """For the zones that Energinet publishes, in cents as it does."""
+    rows = []
+    for mtu in mtus:
+        clearing = market.clearings[mtu.start]
+        prices = dict(zip(REAL_ZONES, clearing.prices.tolist(), strict=True)) | {"DE": clearing.german_price}
+        rows += [
+            {TIME: mtu.start, "zone": zone, "price": round(prices[zone], 2) + 0.0, "source": DEMO_SOURCE}
+            for zone in _PUBLISHED_PRICES
+        ]
+    return pa.Table.from_pylist(rows, tables.empty(datasets.PRICES).schema)
 
 
 def backup_row(backup: Backup) -> pa.Table:
@@ -108,8 +125,7 @@ def _flows(market: MarketHour, mtu: Mtu) -> np.ndarray:
 
 
 def _shadow_prices(market: MarketHour, mtu: Mtu) -> pa.Array:
-    prices = np.zeros(len(market.figures["ram"]))
-    prices[market.figures["nonRedundant"]] = market.clearings[mtu.start].shadow_prices
+    prices = market.clearings[mtu.start].shadow_prices
     return pa.array(prices.round(10), mask=prices == 0)
 
 

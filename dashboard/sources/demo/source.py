@@ -59,7 +59,7 @@ class DemoSource:
         return ""
 
     def prices(self, mtu: Mtu) -> dict[str, float]:
-        """The real zones' prices in EUR/MWh, which no dataset holds."""
+        """All the real zones' prices in EUR/MWh, exactly; the dataset holds only some."""
         clearing = self._market(mtu, Stage.FINAL).clearings[mtu.start]
         return dict(zip(REAL_ZONES, clearing.prices.tolist(), strict=True))
 
