@@ -65,7 +65,9 @@ window.nordflow = window.nordflow || {};
     delete element("frame").dataset.contact;
     element("contact").textContent = "";
     if (answer.regions) {
-      if (address.parameters().has("near")) history.replaceState(null, "", address.written(answer.path, Object.entries(answer.parameters)));
+      // The server snaps an MTU, and writes a date as ISO.
+      const isSettled = [...address.parameters()].every(([name, value]) => value === (answer.parameters[name] ?? ""));
+      if (!isSettled) history.replaceState(null, "", address.written(answer.path, Object.entries(answer.parameters)));
       drawnFor = location.pathname + location.search;
       show(answer);
     }

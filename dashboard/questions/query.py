@@ -15,8 +15,10 @@ _LISTED = 14
 
 
 class Query:
-    def __init__(self, parameters: Mapping[str, str]) -> None:
+    def __init__(self, parameters: Mapping[str, str], days_ahead: int = 0) -> None:
+        """`days_ahead` of today is the day that is meant without `date`."""
         self.parameters = {name: value for name, value in parameters.items() if value != ""}
+        self.days_ahead = days_ahead
         self.now = calendar.now()
 
     def __contains__(self, name: str) -> bool:
@@ -24,11 +26,11 @@ class Query:
 
     def changed(self, **parameters: str) -> "Query":
         """This query with other values; an empty one removes the parameter."""
-        return Query(self.parameters | parameters)
+        return Query(self.parameters | parameters, self.days_ahead)
 
     @cached_property
     def day(self) -> date:
-        return self.date("date", calendar.day_of(self.now))
+        return self.date("date", calendar.day_of(self.now) + self.days_ahead * DAY)
 
     @cached_property
     def mtu(self) -> Mtu:

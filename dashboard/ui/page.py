@@ -34,6 +34,8 @@ class Page:
     menu_title: str = ""  # if shorter than the title
     bare: bool = False  # dark, and without sidebar and header
     live: float = 0  # seconds between draws, for a page that changes with the clock alone
+    days_ahead: int = 0  # of the day that it shows when the address names none
+    follows_border: tuple[str, ...] = ()  # its own parameters that give way when another border is chosen
 
     def __post_init__(self) -> None:
         if self.draw is _undrawn:

@@ -90,7 +90,7 @@ def test_state_survives_page_changes_reload_and_back(site, browser):
     ("name", "value"),
     [
         ("date", "2026-13-40"),
-        ("mtu", "12:07"),
+        ("mtu", "25:00"),
         ("hub", "<b>XX</b>"),
         ("border", "SE1-DK1"),
         ("tso", "ACME"),

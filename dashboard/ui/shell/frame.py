@@ -10,8 +10,9 @@ from dash.development.base_component import Component
 from flask import Flask, Response, abort, request
 
 from dashboard import __version__
-from dashboard.api.context import current_archive, current_query
+from dashboard.api.context import current_archive
 from dashboard.archive.reader import Reader
+from dashboard.questions.query import Query
 from dashboard.resources import ASSETS
 from dashboard.settings import Settings
 from dashboard.ui.controls import aria, data
@@ -41,8 +42,8 @@ def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Das
     @server.get("/_nordflow/draw/", defaults={"path": ""})
     @server.get("/_nordflow/draw/<path:path>")
     def draw(path: str) -> Response:
-        archive, query = current_archive(), sidebar.settled(current_query())
         page = by_path.get("/" + path.rstrip("/")) or unknown_page("/" + path)
+        archive, query = current_archive(), sidebar.settled(Query(request.args.to_dict(), page.days_ahead))
         # Until the archive or the minute changes, an idle viewer costs no drawing.
         stamp = f"{archive.store.generation}-{query.now:%d%H%M}"
         body: dict[str, Any] = {"stamp": stamp, "build": build, "now": query.now.timestamp()}

@@ -1,7 +1,6 @@
 """The sidebar: the filters that all pages share, then the pages."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from typing import Any, TypeVar
 
 from dash import html
@@ -9,7 +8,7 @@ from dash.development.base_component import Component
 
 from dashboard.market import calendar
 from dashboard.market.borders import BORDERS
-from dashboard.market.calendar import DAY, Mtu
+from dashboard.market.calendar import DAY
 from dashboard.market.errors import BadInput
 from dashboard.market.zones import REAL_ZONES, VIRTUAL_ZONES
 from dashboard.questions.query import Query
@@ -90,19 +89,19 @@ def steps(query: Query, applying: Sequence[str]) -> dict[str, Any] | None:
 
 
 def settled(query: Query) -> Query:
-    """Resolve `near`, which a change of date sends: the same time of day, which that day may not have."""
-    if "near" not in query:
+    """With `date` in ISO, and each MTU at its start: a page takes any time of day, where a route does not.
+
+    A change of date sends the time as `near`, since the other day may not have that MTU.
+    """
+    wanted, query = query.text("near"), query.changed(near="")
+    day = _valid(lambda: query.day)
+    if day is None:
         return query
-    wanted, moved = query.text("near"), query.changed(near="")
-    with suppress(BadInput):
-        same = [mtu for mtu in calendar.mtus(query.day) if mtu.label == wanted]
-        return moved.changed(mtu=(same or [_nearest(query, wanted[:5])])[0].label)
-    return moved
-
-
-def _nearest(query: Query, clock: str) -> Mtu:
-    mtus = calendar.mtus(query.day)
-    return max((mtu for mtu in mtus if mtu.label[:5] <= clock), key=lambda m: m.label[:5], default=mtus[0])
+    times = {name: text for name, text in query.parameters.items() if name.split("_")[-1] == "mtu"}
+    if wanted:
+        times["mtu"] = wanted
+    starts = {name: mtu.label for name, text in times.items() if (mtu := calendar.mtu_near(day, text))}
+    return query.changed(date=str(day) if "date" in query else "", **starts)
 
 
 def _stepper(unit: str, control: Component, disabled: bool) -> Component:
