@@ -35,7 +35,7 @@ def git_url(folder):
 
 
 @pytest.mark.parametrize("origin", [wheel, git_url])
-def test_it_serves_its_assets_and_its_map(origin, tmp_path):
+def test_it_serves_its_assets_and_its_map_and_can_be_imported(origin, tmp_path):
     site, store = tmp_path / "site", Store(tmp_path / "store")
     python(
         "pip",
@@ -54,6 +54,12 @@ def test_it_serves_its_assets_and_its_map(origin, tmp_path):
     (site / "dashboard" / "assets" / "installed.txt").write_text("not the checkout")
     command = [site / "bin" / "nordflow", "serve", "--offline", "--port", "0", "--store", tmp_path / "store"]
     environment = os.environ | {"PYTHONPATH": str(site)}
+    script = "import nordflow as n; print(n.__file__, n.open(store='store').table('maxNetPos', '2026-03-10'))"
+    notebook = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=tmp_path, env=environment, text=True
+    )
+    assert notebook.startswith(str(site)) and "777.0" in notebook
+    assert (site / "nordflow" / "py.typed").exists()
     with subprocess.Popen(
         command, cwd=tmp_path, env=environment, stderr=subprocess.PIPE, text=True
     ) as server:

@@ -1,58 +1,56 @@
 """`/api/analysis/NAME.json|csv`: the table behind a page, for the page's own query."""
 
-from typing import Any
-
-import orjson
-import pandas as pd
 import pyarrow as pa
 from flask import Blueprint, Response, abort
 
-from dashboard.api.context import analysis_reader, current_query, with_warnings
-from dashboard.discovery import defined_in
+from dashboard.api.context import analysis_reader, current_query, header_text, with_warnings
 from dashboard.formats import csv
-from dashboard.formats.label import file_name
-from dashboard.market.errors import quoted
-from dashboard.questions.period import PeriodFinding, check_published
-from dashboard.questions.question import Question
+from dashboard.formats.label import ESTIMATE, file_name
+from dashboard.market.errors import BadInput
+from dashboard.market.headers import ESTIMATE_HEADER
+from dashboard.questions.answers import Answer, answer, as_json, question_named, questions
 
 routes = Blueprint("analyses", __name__)
-QUESTIONS = {question.name: question for question in defined_in("dashboard.questions", Question)}
+QUESTIONS = questions()
 
 
 @routes.get("/api/analysis/<name>.<any(json, csv):form>")
 def analysis(name: str, form: str) -> Response:
-    if name not in QUESTIONS:
-        abort(404, f"There is no analysis {quoted(name)}; choose from {', '.join(sorted(QUESTIONS))}.")
-    reader, query = analysis_reader(), current_query()
-    finding = QUESTIONS[name].ask(reader, query)
-    coverage, lacks = (finding.coverage, finding.lacks) if isinstance(finding, PeriodFinding) else (None, ())
-    if coverage:
-        check_published(coverage, query)
-    rows = pa.Table.from_pandas(finding.rows, preserve_index=False)
-    if form == "csv":
-        response = Response(csv.plain(rows.schema, [rows]), mimetype="text/csv")
-        incomplete = reader.incomplete or bool(lacks)
-        dates = coverage.span.name if coverage else ""
-        saved_as = file_name(name, dates, extension="csv", demo=reader.archive.demo, incomplete=incomplete)
-        response.headers.set("Content-Disposition", "attachment", filename=saved_as)
-        return with_warnings(response, [*reader.warnings, *finding.notes])
-    warnings = [*reader.warnings, *lacks]
+    try:
+        question = question_named(name)
+    except BadInput as error:
+        abort(404, error.problem)
+    reader = analysis_reader()
+    found, demo = answer(question, reader, current_query()), reader.archive.demo
+    response = _csv(name, found, demo) if form == "csv" else _json(found, demo)
+    if found.finding.estimate:
+        response.headers[ESTIMATE_HEADER] = header_text(found.finding.estimate)
+    return response
+
+
+def _csv(name: str, found: Answer, demo: bool) -> Response:
+    frame = found.finding.rows
+    if found.finding.estimate:
+        # A file's name is easily lost, so each row says it too.
+        frame = frame if "estimate" in frame else frame.assign(estimate=True)
+        name = f"{ESTIMATE}_{name}"
+    rows = pa.Table.from_pandas(frame, preserve_index=False)
+    response = Response(csv.plain(rows.schema, [rows]), mimetype="text/csv")
+    saved_as = file_name(name, found.dates, extension="csv", demo=demo, incomplete=found.incomplete)
+    response.headers.set("Content-Disposition", "attachment", filename=saved_as)
+    return with_warnings(response, list(dict.fromkeys([*found.warnings, *found.notes])))
+
+
+def _json(found: Answer, demo: bool) -> Response:
+    finding = found.finding
     body = {
-        "source": "demo" if reader.archive.demo else "jao",
+        "source": "demo" if demo else "jao",
         "headline": finding.headline,
-        "notes": list(finding.notes),
-        "warnings": warnings,
+        "notes": found.notes,
+        "warnings": found.warnings,
         **finding.facts,
-        "units": {column.name: column.unit for column in finding.columns if column.unit},
-        "data": rows.to_pylist(),
+        "estimate": bool(finding.estimate),
+        "units": found.units,
+        "data": pa.Table.from_pandas(finding.rows, preserve_index=False).to_pylist(),
     }
-    options = orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_UTC_Z
-    return with_warnings(Response(orjson.dumps(body, _plain, options), mimetype="application/json"), warnings)
-
-
-def _plain(value: Any) -> Any:
-    if value is pd.NA or value is pd.NaT:
-        return None
-    if isinstance(value, pd.Timestamp):
-        return value.to_pydatetime()
-    raise TypeError(type(value))
+    return with_warnings(Response(as_json(body), mimetype="application/json"), found.warnings)

@@ -30,13 +30,18 @@ def max_days(dataset: Dataset) -> int:
     return MAX_DOMAIN_DAYS if dataset.is_domain else MAX_DAYS
 
 
+def check_obtainable(reader: Reader, dataset: Dataset, span: Span) -> None:
+    """Raises for a day that no fetch can bring, before time is spent on the others."""
+    for status in (reader.archive.status(dataset, day) for day in span.days):
+        if not status.held and (status.offline or not status.may_exist):
+            raise absent(status)
+
+
 def of_range(reader: Reader, dataset: Dataset, kind: Format, start: str | None, end: str | None) -> Download:
     """Every row from `start` to `end`, as `parse_span` reads them; or an error that names the day."""
     span = calendar.parse_span(start, end, max_days(dataset))
     _check_fits(reader, dataset, kind, span)
-    for status in (reader.archive.status(dataset, day) for day in span.days):
-        if not status.held and (status.offline or not status.may_exist):
-            raise absent(status)
+    check_obtainable(reader, dataset, span)
     survey = _Survey()
     for day in span.days:
         survey.add(reader.table(dataset, span.within(Span.of_days(day))))

@@ -7,6 +7,7 @@ import pyarrow as pa
 
 _KEY = b"nordflow.download"
 DEMO = "DEMO"
+ESTIMATE = "ESTIMATE"
 SELECTION = "selection"
 
 
