@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 .PHONY: run test lint benchmark browser
 
 run: $(VENV)/.run
-	$(BIN)/nordflow serve --demo-if-offline
+	NORDFLOW_ALLOWED_HOSTS=$${NORDFLOW_ALLOWED_HOSTS:-localhost} $(BIN)/nordflow serve --demo-if-offline
 
 test: $(VENV)/.dev browser
 	$(BIN)/pytest --numprocesses 2 --dist loadfile

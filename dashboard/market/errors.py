@@ -26,6 +26,30 @@ class FetchFailed(Unavailable):
     """The source gave no usable answer."""
 
 
+class Untrusted(FetchFailed):
+    """The source's certificate is not one that this machine trusts."""
+
+
+class Passing(FetchFailed):
+    """A failure that a later try, or a smaller request, may not meet."""
+
+
+class Unreachable(Passing):
+    """No connection came about, so what was asked played no part."""
+
+
+class TimedOut(Passing):
+    """The source took the request and did not finish its answer in time."""
+
+
+class Throttled(Passing):
+    """The source wants no request for some seconds."""
+
+    def __init__(self, problem: str, seconds: float) -> None:
+        super().__init__(problem)
+        self.seconds = seconds
+
+
 class ArchiveError(Unavailable):
     """The archive cannot be read or written."""
 

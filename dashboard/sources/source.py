@@ -1,8 +1,8 @@
 """What the archive needs from a place that rows are fetched from."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from datetime import datetime
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
 from typing import Protocol
 
 import pyarrow as pa
@@ -19,6 +19,10 @@ class Answer:
     rows: pa.Table  # conformed and in time order; none means "not published"
     fingerprint: str = ""
     as_of: datetime | None = None  # from a source that is itself a copy: when it last heard from JAO
+    published_at: datetime | None = None  # where the answer says so, apart from its rows
+    # Whole days that came along, from a source whose history is best had in bulk.
+    other_days: Mapping[date, pa.Table] = field(default_factory=dict)
+    problem: str = ""  # these rows are good, but a part of the source failed
 
 
 class Source(Protocol):

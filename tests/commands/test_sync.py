@@ -64,8 +64,8 @@ def test_each_fetch_logs_one_line_without_the_token(jao, sync, caplog):
 @pytest.mark.parametrize(
     ("arguments", "variables", "named"),
     [
-        (["--dataset", "prices"], {}, "--dataset: 'prices'"),
-        (["--from", "10/03/2026"], {}, "--from: '10/03/2026'"),
+        (["--dataset", "weather"], {}, "--dataset: 'weather'"),
+        (["--from", "30.02.2026"], {}, "--from: '30.02.2026'"),
         (["--from", "2026-04-01"], {}, "--to: 2026-03-12 is before"),
         (["--jao-rate", "0"], {}, "--jao-rate"),
         (["--jao-url", "ftp://127.0.0.1"], {}, "--jao-url"),

@@ -2,6 +2,7 @@
 
 import codecs
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from typing import Any
 
 import orjson
@@ -27,6 +28,17 @@ def read_answer(body: bytes) -> Body:
         return _read_with_arrow(body)
     except (pa.ArrowException, _Unusual, UnicodeDecodeError):
         return _read_plainly(body)
+
+
+def stamp_in(value: object) -> datetime | None:
+    """A time outside the rows, if it is one. JAO's are UTC, also where they do not say so."""
+    try:
+        moment = value if isinstance(value, datetime) else datetime.fromisoformat(str(value))
+    except ValueError:
+        return None
+    if moment.year < 2000:  # its server writes year 1 for "never"
+        return None
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 class _Unusual(Exception):

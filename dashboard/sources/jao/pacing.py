@@ -9,16 +9,17 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from dashboard.market.errors import FetchFailed
+from dashboard.market.errors import Throttled
 
 LONGEST_WAIT = 120.0
 _LONGEST_HOLD = 3600.0
 _POLL = 0.02
 _TICKET_LIFE = 2.0
+_HEAD_START = 2  # in request intervals, for each step of rank
 
 
 class Rank(IntEnum):
-    """Who goes first."""
+    """Who goes first. It is only a head start, so that nobody waits for ever."""
 
     GLANCE = 0  # a small answer that a user waits for
     DAY = 1  # a whole day that a user waits for
@@ -36,9 +37,10 @@ class Pacer:
         """Wait for the right to send one request."""
         self._folder.mkdir(parents=True, exist_ok=True)
         lock = FileLock(self._folder / "request.lock")
-        ticket = self._folder / f"waiting-{rank.value}-{uuid.uuid4().hex}"
+        place = round((time.time() + rank * _HEAD_START * self.interval) * 1e6)
+        ticket = self._folder / f"waiting-{rank.value}-{uuid.uuid4().hex}-{place}"
         try:
-            while not self._take(lock, rank):
+            while not self._take(lock, place):
                 ticket.touch()
                 time.sleep(_POLL)
         finally:
@@ -53,17 +55,17 @@ class Pacer:
         """Let nobody send for this long. Call it during a turn."""
         self._next.write_text(repr(time.time() + min(seconds, _LONGEST_HOLD)))
 
-    def _take(self, lock: FileLock, rank: Rank) -> bool:
+    def _take(self, lock: FileLock, place: int) -> bool:
         try:
             lock.acquire(blocking=False)
         except Timeout:
             return False
         wait = self._wait()
-        if wait <= 0 and not self._outranked(rank):
+        if wait <= 0 and not self._is_behind(place):
             return True
         lock.release()
         if wait > max(LONGEST_WAIT, self.interval):
-            raise FetchFailed(f"JAO is throttling us and asks for a pause of {wait:.0f} s more")
+            raise Throttled(f"JAO is throttling us and asks for a pause of {wait:.0f} s more", wait)
         return False
 
     def _wait(self) -> float:
@@ -73,11 +75,11 @@ class Pacer:
             return 0
         return wait if wait <= _LONGEST_HOLD else 0  # else the clock was set back
 
-    def _outranked(self, rank: Rank) -> bool:
+    def _is_behind(self, place: int) -> bool:
         for ticket in self._folder.glob("waiting-*"):
-            with suppress(FileNotFoundError):
+            with suppress(FileNotFoundError, ValueError):
                 if time.time() - ticket.stat().st_mtime > _TICKET_LIFE:
                     ticket.unlink()  # its owner was killed
-                elif int(ticket.name.split("-")[1]) < rank:
+                elif int(ticket.name.rpartition("-")[2]) < place:
                     return True
         return False

@@ -6,6 +6,8 @@ import sys
 import time
 from datetime import UTC, datetime
 from itertools import pairwise
+from socketserver import BaseRequestHandler, TCPServer
+from threading import Thread
 
 import pytest
 import trustme
@@ -62,7 +64,7 @@ def test_recorded_answers_are_read_value_for_value(jao, client, name):
     assert client().fetch(DATASETS[name], span).rows.to_pylist() == sent
 
 
-@pytest.mark.parametrize("dataset", DATASETS.values(), ids=DATASETS)
+@pytest.mark.parametrize("dataset", [d for d in DATASETS.values() if not d.is_addition], ids=lambda d: d.name)
 def test_every_dataset_is_asked_for_as_jao_wants_and_may_be_empty(jao, client, dataset):
     assert len(client().fetch(dataset, DAY).rows) == 0
     (request,) = jao.requests
@@ -70,6 +72,7 @@ def test_every_dataset_is_asked_for_as_jao_wants_and_may_be_empty(jao, client, d
         "2026-03-09T23:00:00.000Z",
         "2026-03-10T23:00:00.000Z",
     )
+    assert (request.query["skip"], request.query["take"]) == ("0", "150")
 
 
 def test_paging_goes_on_when_the_server_gives_less_than_asked(jao, client, published):
@@ -200,6 +203,21 @@ def test_tls_is_verified_against_the_ca_that_is_set(client, monkeypatch, tmp_pat
             client(secure.url).fetch(MAX_NET_POSITIONS, DAY)
         monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "ca.pem"))
         assert len(client(secure.url).fetch(MAX_NET_POSITIONS, DAY).rows) == 96
+
+
+def test_a_dropped_tls_handshake_is_tried_again_and_is_no_certificate_fault(client):
+    dropped = []
+
+    class Drop(BaseRequestHandler):
+        def handle(self):
+            dropped.append(self.request.recv(4096))
+
+    with TCPServer(("127.0.0.1", 0), Drop) as server:
+        Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        with pytest.raises(FetchFailed, match=r"dropped the TLS handshake \(3 tries"):
+            client(f"https://127.0.0.1:{server.server_address[1]}").fetch(MAX_NET_POSITIONS, DAY)
+        server.shutdown()
+    assert len(dropped) == 3
 
 
 def test_the_guard_stops_a_look_up_of_jao():
