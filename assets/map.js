@@ -6,14 +6,18 @@
 window.nordflow = window.nordflow || {};
 
 nordflow.map = (() => {
-  const targets = new Map();
+  const GAP = 14;
+  /** By the id of a map's element: its targets, and the size of its canvas. */
+  const maps = new Map();
   const pen = document.createElement("canvas").getContext("2d");
+  const hover = Object.assign(document.createElement("div"), { className: "hovertext", role: "tooltip" });
   const isTarget = (trace) => trace.hoveron === "fills";
 
   function withoutTargets(name, figure) {
     if (!figure.data.some(isTarget)) return figure;
-    targets.set(`${name}-chart`, figure.data.filter(isTarget));
-    unlabel(document.getElementById(`${name}-chart`));
+    const { xaxis, yaxis } = figure.layout;
+    maps.set(`${name}-chart`, { targets: figure.data.filter(isTarget), width: xaxis.range[1], height: yaxis.range[0] });
+    hover.remove();
     return { ...figure, data: figure.data.filter((trace) => !isTarget(trace)) };
   }
 
@@ -23,36 +27,43 @@ nordflow.map = (() => {
     return path;
   }
 
-  /** The topmost target under the pointer. */
+  /** The topmost target under the pointer. The figure has no margins, so its canvas is fitted and centred. */
   function targetAt(map, { clientX, clientY }) {
-    const canvas = map.querySelector(".nsewdrag")?.getBoundingClientRect();
-    if (!canvas) return undefined;
-    const scale = map.querySelector(".js-plotly-plot").layout.xaxis.range[1] / canvas.width;
-    const point = [(clientX - canvas.left) * scale, (clientY - canvas.top) * scale];
-    return targets.get(map.id)?.findLast((target) => pen.isPointInPath((target.outline ??= outline(target)), ...point));
+    if (!maps.has(map.id)) return undefined;
+    const { targets, width, height } = maps.get(map.id);
+    const box = map.getBoundingClientRect();
+    const scale = Math.max(width / box.width, height / box.height);
+    const x = width / 2 + (clientX - box.left - box.width / 2) * scale;
+    const y = height / 2 + (clientY - box.top - box.height / 2) * scale;
+    if (x < 0 || x > width || y < 0 || y > height) return undefined;
+    return targets.findLast((target) => pen.isPointInPath((target.outline ??= outline(target)), x, y));
+  }
+
+  /** A line of Plotly's markup, as text. */
+  function line(markup) {
+    const { textContent } = new DOMParser().parseFromString(markup, "text/html").body;
+    return Object.assign(document.createElement("p"), { textContent });
   }
 
   function label(map, event) {
     const target = targetAt(map, event);
-    unlabel(map);
     map.classList.toggle("leads", Boolean(target?.meta.link));
-    if (!target) return;
-    const gd = map.querySelector(".js-plotly-plot");
-    const { bgcolor, bordercolor, font } = gd.layout.hoverlabel;
-    const { left, top, width } = gd.getBoundingClientRect();
-    const [x, y] = [event.clientX - left, event.clientY - top];
-    const look = { color: bgcolor, borderColor: bordercolor, fontFamily: font.family, fontSize: font.size, fontColor: font.color };
-    const place = { x, y, idealAlign: x > width / 2 ? "left" : "right", textAlign: "left" };
-    Plotly.Fx.loneHover({ ...look, ...place, text: target.text }, { gd, container: map.querySelector(".hoverlayer"), outerContainer: gd });
+    if (!target) return hover.remove();
+    hover.replaceChildren(...(target.lines ??= target.text.split("<br>").map(line)));
+    document.body.append(hover);
+    const { width, height } = hover.getBoundingClientRect();
+    const fitsRight = event.clientX + GAP + width < innerWidth;
+    const left = fitsRight ? event.clientX + GAP : event.clientX - GAP - width;
+    const top = Math.min(event.clientY - height / 2, innerHeight - height);
+    hover.style.translate = `${Math.max(0, left)}px ${Math.max(0, top)}px`;
   }
 
-  const unlabel = (map) => map?.querySelector(".hoverlayer")?.replaceChildren();
-
   const on = (type, handle) => document.addEventListener(type, (event) => event.target.matches?.(".chart.map") && handle(event.target, event));
-  on("pointermove", label);
   // A finger cannot hover, so its label stays until the next touch.
+  for (const type of ["pointerdown", "scroll"]) document.addEventListener(type, () => hover.remove(), { capture: true });
   on("pointerdown", label);
-  on("pointerout", (map, { pointerType }) => pointerType === "touch" || unlabel(map));
+  on("pointermove", label);
+  on("pointerout", (map, { pointerType }) => pointerType === "touch" || hover.remove());
   on("click", (map, event) => {
     const link = targetAt(map, event)?.meta.link;
     if (link) nordflow.address.visit(nordflow.address.resolve(link));
@@ -65,8 +76,10 @@ nordflow.map = (() => {
     }
   });
   document.addEventListener("nordflow:drawn", () => {
+    const shown = document.querySelectorAll(".chart.map");
     sizes.disconnect();
-    document.querySelectorAll(".chart.map").forEach((map) => sizes.observe(map));
+    shown.forEach((map) => sizes.observe(map));
+    if (!shown.length) hover.remove();
   });
 
   return { withoutTargets };
