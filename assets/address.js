@@ -9,6 +9,7 @@ nordflow.address = (() => {
   const prefix = () => document.getElementById("frame").dataset.prefix;
   const path = () => (location.pathname.startsWith(prefix()) && location.pathname.slice(prefix().length)) || "/";
   const parameters = () => new URLSearchParams(location.search);
+  const isShared = (name) => SHARED.includes(name);
   const isPage = (url) => url.origin === location.origin && !NOT_PAGES.test(url.pathname.slice(prefix().length));
 
   function written(pagePath, values) {
@@ -21,7 +22,7 @@ nordflow.address = (() => {
     if (!/^(\?|\/(?!\/))/.test(href)) return href;
     if (NOT_PAGES.test(href)) return prefix() + href;
     const [target, search = ""] = href.split(/\?(.*)/s);
-    const values = new Map([...parameters()].filter(([name]) => !target || SHARED.includes(name)));
+    const values = new Map([...parameters()].filter(([name]) => !target || isShared(name)));
     const changes = new URLSearchParams(search);
     // Another day may not have this MTU, so the server picks the nearest.
     if (changes.has("date") && !changes.has("mtu") && values.has("mtu") && changes.get("date") !== values.get("date")) {
@@ -47,5 +48,5 @@ nordflow.address = (() => {
     }
   }
 
-  return { refreshLinks, prefix, path, parameters, isPage, written, resolve, visit, changed, change };
+  return { isShared, refreshLinks, prefix, path, parameters, isPage, written, resolve, visit, changed, change };
 })();

@@ -33,7 +33,19 @@ window.nordflow = window.nordflow || {};
   /** Ask for where the user will probably go next. It is kept no longer than a page goes unchecked. */
   nordflow.readAhead = (url) => {
     if (url === drawnFor || isAhead(url)) return;
-    ahead = { url, at: Date.now(), answer: ask(url).then((answer) => !answer.fetching && answer, () => null) };
+    const reply = ask(url).catch(() => null);
+    ahead = { url, at: Date.now(), reply, answer: reply.then((answer) => !answer?.fetching && answer) };
+  };
+
+  /** What the page at `url` would say against its parameters, by name. */
+  nordflow.refusals = async (url) => {
+    if (url === drawnFor) return nordflow.drawn.refusals;
+    const before = request;
+    nordflow.readAhead(url);
+    setBusy(true);
+    const answer = await ahead.reply;
+    if (request === before) setBusy(location.pathname + location.search !== drawnFor);
+    return answer?.refusals ?? {};
   };
 
   /** With `ifChanged` the server may answer that all is as it was. */
@@ -103,6 +115,8 @@ window.nordflow = window.nordflow || {};
       Object.assign(element("frame").dataset, { bare: answer.bare, page: answer.path });
       for (const link of document.querySelectorAll("nav a")) link.setAttribute("aria-current", link.dataset.href === answer.path ? "page" : "false");
     }
+    // A grid's widths and sorting belong to its page, and Dash would hand them on to a grid of the same id.
+    if (isOtherPage) ReactDOM.flushSync(() => dash_clientside.set_props("content", { children: [] }));
     // At once, so that no frame shows one MTU's heading over another's figures.
     ReactDOM.flushSync(() => nordflow.repaint(isOtherPage));
     // A click resolves its link afresh, so this need not hold up the painting.

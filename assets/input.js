@@ -109,14 +109,6 @@ window.nordflow = window.nordflow || {};
     step(event.shiftKey || !nordflow.drawn?.steps?.units.includes("mtu") ? "day" : "mtu", direction);
   });
 
-  // A lookup's options are made when they are wanted, and picking one is as good as Enter.
-  const optionsOf = (list) => JSON.parse(list?.dataset.options ?? "[]");
-  document.addEventListener("focusin", ({ target: { list } }) => list?.replaceChildren(...optionsOf(list).map(([, label]) => new Option(label))));
-  document.addEventListener("input", ({ target, inputType }) => {
-    const isPicked = target.list && (!inputType || inputType === "insertReplacementText");
-    if (isPicked) setTimeout(() => target.blur());
-  });
-
   function controlChanged() {
     // Dash also reports controls that were only drawn; a user's change differs from what was drawn.
     for (const { id, value } of dash_clientside.callback_context.inputs_list.flat()) {
@@ -125,20 +117,23 @@ window.nordflow = window.nordflow || {};
       if (text === nordflow.controlValues.get(name)) continue;
       nordflow.controlValues.set(name, text);
       nordflow.touched(name);
-      const isTyped = Boolean(id.parameter) && document.activeElement.matches(`[data-control="${name}"] input`);
+      if (id.day) {
+        nordflow.boxes.pick(name, text);
+        continue;
+      }
+      const isTyped = document.activeElement.matches(`[data-control="${name}"] input[type=text]`);
       const replace = isTyped && nordflow.typingIn === name; // a word is one step of Back
       nordflow.typingIn = isTyped ? name : null;
-      const chosen = optionsOf(document.getElementById(`${name}-options`)).find(([, label]) => label === text);
-      address.change({ ...pinned(name), [name]: chosen?.[0] ?? text }, { replace });
+      address.change({ ...nordflow.pinned(name), [name]: text }, { replace });
     }
   }
 
   /** Choosing either the date or the MTU holds the other where it is. */
-  function pinned(name) {
+  nordflow.pinned = (name) => {
     const steps = nordflow.drawn.steps;
     if (steps && name === "date") return { mtu: "", near: steps.mtu };
     return steps && name === "mtu" ? { date: steps.days[1] } : {};
-  }
+  };
 
   function chartClicked() {
     for (const { prop_id, value } of dash_clientside.callback_context.triggered) {

@@ -12,7 +12,6 @@ window.nordflow = window.nordflow || {};
     const look = `${document.documentElement.dataset.theme} ${nordflow.theme.scale()} ${JSON.stringify(nordflow.labels)}`;
     for (const [id, sent] of Object.entries(nordflow.drawn.regions)) {
       const before = painted.get(id);
-      // A grid's widths and sorting belong to its page.
       const afresh = isOtherPage && id === "content";
       const { digest, tree } = afresh ? firstScreen(sent) : sent;
       const isAlike = before?.look === look && !afresh;
@@ -76,7 +75,7 @@ window.nordflow = window.nordflow || {};
     if (!node?.props) return node;
     const props = ownProps(node, afresh);
     if ("children" in props) props.children = prepared(props.children, afresh);
-    return { ...node, props, ...(afresh && node.type === "AgGrid" && { _dashprivate_remount: true }) };
+    return { ...node, props };
   }
 
   /** A copy with links, colours and rows made ready. */
@@ -88,13 +87,14 @@ window.nordflow = window.nordflow || {};
     if (props.figure) props.figure = nordflow.theme.styledFigure(nordflow.map.withoutTargets(props.id.chart, props.figure));
     const name = props.id?.parameter ?? props.id?.day;
     if (name) rememberControl(name, type, props);
+    if (props.id?.box) props.value = nordflow.boxes.unfinished(props.id.box) ?? props.value;
     return props;
   }
 
   function rememberControl(name, type, props) {
     const box = document.activeElement;
     // What is being typed is ahead of any answer.
-    const isAhead = type === "Input" && !props.debounce && nordflow.typingIn === name && box.closest(`[data-control="${name}"]`);
+    const isAhead = type === "Input" && nordflow.typingIn === name && box.closest(`[data-control="${name}"]`);
     if (isAhead) props.value = box.value;
     else nordflow.controlValues.set(name, String(props.value ?? props.date ?? ""));
   }

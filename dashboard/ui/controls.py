@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from dashboard.market import calendar
 from dashboard.market.calendar import FIRST_DAY
 from dashboard.ui.terms import explained
 
@@ -26,63 +27,74 @@ def select(
     wide: bool = False,
 ) -> Component:
     """A list as `value` allows several. With `empty`, which names that case, it may be cleared."""
-    listed = [{"value": key, "label": text} for key, text in _labelled(options).items()]
     dropdown = dcc.Dropdown(
-        listed,
+        [_option(key, text) for key, text in _labelled(options).items()],
         value,
         id=_id(name),
         multi=isinstance(value, list),
         clearable=bool(empty),
-        searchable=len(listed) > 8,
+        search_order="original",
         placeholder=empty or "–",
         disabled=disabled,
         maxHeight=420,
     )
-    return _field(name, label, dropdown, _id(name), "wide" if wide else "", disabled)
+    return _field(name, label, dropdown, _id(name), size="wide" if wide else "", disabled=disabled)
 
 
 def search(name: str, label: str, value: str, placeholder: str = "", *, wide: bool = False) -> Component:
     """Text that takes effect while it is typed."""
     box = dcc.Input(value, "text", id=_id(name), placeholder=placeholder, autoComplete="off")
-    return _field(name, label, box, _id(name), "wide" if wide else "")
+    return _field(name, label, box, _id(name), size="wide" if wide else "")
 
 
 def lookup(
     name: str, label: str, options: Mapping[str, str], value: str | None, placeholder: str
 ) -> Component:
     """One of hundreds, found by typing. A dropdown would take a second to index them."""
-    text = options.get(value or "", "")
-    box = dcc.Input(
-        text,
-        "text",
-        id=_id(name),
-        placeholder=placeholder,
-        debounce=True,
-        autoComplete="off",
-        list=f"{name}-options",
+    listed = html.Ul(
+        id=f"{name}-options",
+        className="suggestions",
+        role="listbox",
+        hidden=True,
+        **aria(label=label),
+        **data(options=json.dumps(list(options.items()))),
     )
-    listed = html.Datalist(id=f"{name}-options", **data(options=json.dumps(list(options.items()))))
-    return _field(name, label, html.Div([box, listed]), _id(name), "wide")
+    text = options.get(value or "", "")
+    return _box(name, label, text, placeholder, kind="name", size="wide", beside=listed)
 
 
 def number(name: str, label: str, value: float | None, placeholder: str = "") -> Component:
-    """Takes effect on Enter or on leaving. What `Query.number` refuses is named at the box."""
+    """What `Query.number` refuses is named at the box."""
     text = "" if value is None else f"{value:.10g}"
-    box = dcc.Input(text, "text", id=_id(name), placeholder=placeholder, debounce=True, autoComplete="off")
-    return _field(name, label, box, _id(name), "narrow")
+    return _box(name, label, text, placeholder, kind="number", size="narrow")
 
 
 def day(name: str, label: str, value: date | None, *, disabled: bool = False) -> Component:
+    """A box and a calendar. An address may name a day outside the usual range, and widens it."""
+    today = calendar.today()
+    first, last = min(FIRST_DAY, value or today), max(date(today.year + 1, 12, 31), value or today)
     picker = dcc.DatePickerSingle(
         id={"day": name},
         date=str(value) if value else None,
+        initial_visible_month=str(value or today),
         display_format="YYYY-MM-DD",
         first_day_of_week=1,
-        min_date_allowed=str(min(FIRST_DAY, value or FIRST_DAY)),
-        placeholder=label,
+        min_date_allowed=str(first),
+        max_date_allowed=str(last),
+        placeholder=f"{label}: calendar",
         disabled=disabled,
     )
-    return _field(name, label, picker, {"day": name}, "", disabled)
+    return _box(
+        name,
+        label,
+        text=str(value or ""),
+        placeholder="yyyy-mm-dd",
+        kind="day",
+        beside=html.Div(picker, className="calendar"),
+        disabled=disabled,
+        first=str(first),
+        last=str(last),
+    )
 
 
 def segments(name: str, label: str, options: Options, value: str) -> Component:
@@ -136,8 +148,32 @@ def _labelled(options: Options) -> Mapping[str, str]:
     return options if isinstance(options, Mapping) else {option: option for option in options}
 
 
+def _option(value: str, label: str) -> dict[str, str]:
+    # Finns and Danes type 18.00.
+    return {"value": value, "label": label} | ({"search": value.replace(":", ".")} if ":" in value else {})
+
+
+def _box(
+    name: str,
+    label: str,
+    text: str,
+    placeholder: str,
+    *,
+    kind: str,
+    size: str = "",
+    beside: Component | None = None,
+    disabled: bool = False,
+    **limits: str,
+) -> Component:
+    """Takes effect on Enter or on leaving, unless the page refuses the value: see `assets/boxes.js`."""
+    key = {"box": name}
+    box = dcc.Input(text, "text", id=key, placeholder=placeholder, autoComplete="off", disabled=disabled)
+    parts = html.Div([box, beside, html.P(className="slip", role="alert")], className="box")
+    return _field(name, label, parts, key, size=size, disabled=disabled, box=kind, **limits)
+
+
 def _field(
-    name: str, label: str, control: Component, key: dict, size: str, disabled: bool = False
+    name: str, label: str, control: Component, key: dict, *, size: str, disabled: bool = False, **marks: str
 ) -> Component:
     caption = html.Label(explained(label), htmlFor=json.dumps(key, separators=(",", ":")), className="label")
     return html.Div(
@@ -145,5 +181,5 @@ def _field(
         className=f"field {size}",
         title=f"{label} does not apply to this page" if disabled else None,
         **aria(disabled=str(disabled).lower()),
-        **data(control=name),
+        **data(control=name, **marks),
     )

@@ -19,7 +19,7 @@ _DRAWN = """
     const { drawn } = window.nordflow ?? {};
     const every = (selector) => [...document.querySelectorAll(selector)];
     if (!drawn || drawn.fetching || drawn.loading || !every("#content > *").length) return false;
-    if (!every("#frame[aria-busy=false]").length) return false;
+    if (!every("#frame[aria-busy=false]").length || every(".field[aria-busy]").length) return false;
     // A control's change reaches the address through Dash's queue of callbacks.
     if (Object.values(dash_stores[0].getState().callbacks).some((queue) => queue.length)) return false;
     const blocks = drawn.regions.content.tree.filter((block) => block?.props?.id !== "SKIPPED");

@@ -11,7 +11,7 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from dashboard.archive.reader import Reader
-from dashboard.market.errors import NordflowError, quoted
+from dashboard.market.errors import BadInput, NordflowError, quoted
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, states
 from dashboard.ui.page import Blocks, Page
@@ -24,12 +24,15 @@ _MOST_WARNINGS = 3
 
 
 def drawing(page: Page, reader: Reader, query: Query) -> dict[str, Any]:
-    content = _content(page, reader, query)
+    errors: list[NordflowError] = []
+    content = _content(page, reader, query, errors)
     toolbar: Blocks = []
     offer, twins, labels = None, [], None
     # What these trip over, the content has met and explains.
-    with suppress(NordflowError):
+    try:
         toolbar = page.toolbar(reader, query) if page.toolbar else []
+    except NordflowError as error:
+        errors.append(error)
     with suppress(NordflowError):
         offer, twins, labels = (
             download_offer(page, query),
@@ -49,6 +52,8 @@ def drawing(page: Page, reader: Reader, query: Query) -> dict[str, Any]:
         "path": page.path,
         "title": f"{'DEMO · ' if reader.archive.demo else ''}{page.title} · Nordflow",
         "parameters": query.parameters,
+        "refusals": {error.parameter: error.problem for error in errors if isinstance(error, BadInput)},
+        "followsBorder": page.follows_border,
         "regions": {name: _region(children) for name, children in regions.items()},
         "steps": sidebar.steps(query, page.filters),
         "download": offer,
@@ -67,12 +72,13 @@ def unknown_page(path: str) -> Page:
     return Page(path=path, title="Not found", about="Choose a page on the left", draw=draw, filters=())
 
 
-def _content(page: Page, reader: Reader, query: Query) -> Blocks:
+def _content(page: Page, reader: Reader, query: Query, errors: list[NordflowError]) -> Blocks:
     try:
         # A bad value is named at once, also on a page that does not use it.
         _ = query.mtu, query.hub, query.border
         return page.draw(reader, query)
     except NordflowError as error:
+        errors.append(error)
         return [states.explain(error)]
     except Exception:
         log.exception("%s could not be drawn for %r", page.path, query.parameters)

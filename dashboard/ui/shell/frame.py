@@ -17,7 +17,7 @@ from dashboard.resources import ASSETS
 from dashboard.settings import Settings
 from dashboard.ui.controls import aria, data
 from dashboard.ui.page import Page
-from dashboard.ui.shell import sidebar
+from dashboard.ui.shell import sidebar, typed
 from dashboard.ui.shell.download_panel import download_panel
 from dashboard.ui.shell.drawing import drawing, unknown_page
 from dashboard.ui.shell.turns import Turns
@@ -53,6 +53,8 @@ def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Das
         return Response(
             orjson.dumps(body), mimetype="application/json", headers={"Cache-Control": "no-store"}
         )
+
+    server.register_blueprint(typed.routes)
 
     @server.before_request
     def _no_page_for_programs() -> None:
