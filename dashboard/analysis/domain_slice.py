@@ -6,7 +6,8 @@ from itertools import permutations
 import numpy as np
 import pandas as pd
 
-from dashboard.analysis.rounding import FACTOR, MEGAWATT, flow_error
+from dashboard.analysis.border_room import counts
+from dashboard.analysis.rounding import MEGAWATT, flow_error
 from dashboard.analysis.scenario import Constraints
 from dashboard.flowbased.domain import Domain, Floats
 from dashboard.flowbased.extremes import link_flow
@@ -77,13 +78,15 @@ class Outline:
     edges: pd.DataFrame
 
 
-def outline(constraints: Constraints, plane: Plane) -> Outline:
+def outline(constraints: Constraints, plane: Plane, threshold: float = 0) -> Outline:
+    """Zone-to-zone PTDFs under `threshold`, a share of 1, count as zero."""
     domain = constraints.domain
-    loads = domain.ptdf @ plane.axes(domain).T
-    # What is left of a zone-to-zone PTDF here is rounding, and would draw an edge that does not exist.
-    loads[np.abs(loads) <= 2 * FACTOR + 1e-12] = 0
+    exact = domain.ptdf @ plane.axes(domain).T
+    loads = np.where(counts(exact, threshold), exact, 0)
     margins = _margins(constraints, domain.vectors([plane.anchor])[0])
-    found = cut(loads, margins)
+    # An overloaded row that only the threshold cuts off from both axes must not empty the slice.
+    ignored = counts(exact, threshold=0).any(axis=1) & ~loads.any(axis=1)
+    found = cut(loads, np.where(ignored, 0, margins))
     ends = np.hstack([found.corners, found.ends]).round(2) + 0.0 if len(found.corners) else np.nan
     edges = constraints.labels.take(found.rows).reset_index(drop=True)
     edges["ram"] = domain.ram[found.rows]

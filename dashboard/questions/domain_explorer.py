@@ -1,4 +1,4 @@
-"""What does a domain look like along two exchanges?"""
+"""What does a slice of a domain look like along two exchanges?"""
 
 from dataclasses import dataclass, field
 
@@ -9,12 +9,12 @@ from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.analysis.scenario import Constraints
 from dashboard.archive.reader import Absent, Loading, Reader
 from dashboard.market import calendar
-from dashboard.market.borders import BORDERS, Border
 from dashboard.market.calendar import DAY, HOUR, Mtu
 from dashboard.market.columns import Column, domain_column, megawatts
 from dashboard.market.datasets import PRELIMINARY_DOMAIN, SHADOW_PRICES
 from dashboard.market.errors import BadInput, NotPublished
 from dashboard.market.numbers import counted, mw
+from dashboard.questions.border_room import THRESHOLD, border_of, threshold_of
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.what_if import (
@@ -28,6 +28,8 @@ from dashboard.questions.what_if import (
 
 THROUGH = {"market": "Market point", "zero": "Zero"}
 OVERLAYS = {"preliminary": "Preliminary", "mtu": "Other MTU", "day": "Other day"}
+OVERLAY_PARAMETERS = ("overlay", "overlay_mtu", "overlay_date")
+MARKS = {"published": "", "overlay": "O", "scenario": "S"}  # before the numbers of a layer's edges
 _MOVED = "MW of flow on the row per MW of the exchange on the {} axis"
 COLUMNS = (
     Column("edge", "Edge", help="As numbered in the plot: S marks the scenario, and O the overlay"),
@@ -68,10 +70,14 @@ class Exploration:
     market: tuple[float, float] | None  # where the market point lies in the plane, or nearest to it
     layers: list[Layer]  # the published domain first
     notes: list[str] = field(default_factory=list)
+    threshold: float = 0  # per cent; smaller zone-to-zone PTDFs are ignored
+
+    def cut(self, kind: str, title: str, constraints: Constraints, plane: Plane) -> None:
+        self.layers.append(Layer(kind, title, outline(constraints, plane, self.threshold / 100)))
 
     def edges(self, layer: Layer) -> pd.DataFrame:
         edges = layer.outline.edges
-        mark = {"published": "", "overlay": "O", "scenario": "S"}[layer.kind]
+        mark = MARKS[layer.kind]
         # No auction was held on a scenario, and an overlay's was another.
         bound = edges["cnecName"].isin(self.binding) if self.binding is not None and not mark else None
         numbers = pd.array([f"{mark}{n + 1}" for n in range(len(edges))], "str")
@@ -83,20 +89,33 @@ def explore(reader: Reader, query: Query) -> Exploration:
     before, notes = supposition.before, supposition.published.warnings("final")
     result = _market_result(reader, query, notes)
     positions = result.positions if result else {}
-    plane = _plane(query, before, positions if wanted_through(query) == "market" else {})
+    threshold = slice_threshold(query)
+    plane = _plane(query, before, positions if wanted_through(query) == "market" else {}, threshold)
     found = Exploration(
         supposition,
         plane,
-        set(result.names[result.is_binding]) if result else None,
-        plane.nearest(before.domain, positions) if positions else None,
-        [Layer("published", f"Final, {calendar.stamp_label(query.mtu.start)}", outline(before, plane))],
-        notes,
+        binding=set(result.names[result.is_binding]) if result else None,
+        market=plane.nearest(before.domain, positions) if positions else None,
+        layers=[],
+        notes=notes,
+        threshold=threshold,
     )
+    found.cut("published", domain_title(query.mtu), before, plane)
     if supposition.scenario:
         _add_scenario(found)
-    if "overlay" in query:
-        _add_overlay(found, reader, query)
+    if overlay := read_overlay(reader, query, notes):
+        title, other = overlay
+        found.cut("overlay", title, Constraints.of(other), plane)
     return found
+
+
+def slice_threshold(query: Query) -> float:
+    """The page's addresses say `view=slice`. Without that, the slice is exact unless asked otherwise."""
+    return threshold_of(query, THRESHOLD if query.choice("view", ["slice"], "") else 0)
+
+
+def domain_title(mtu: Mtu, which: str = "Final") -> str:
+    return f"{which}, {calendar.stamp_label(mtu.start)}"
 
 
 def wanted_through(query: Query) -> str:
@@ -118,8 +137,8 @@ def _market_result(reader: Reader, query: Query, notes: list[str]) -> PublishedD
     return result
 
 
-def _plane(query: Query, constraints: Constraints, anchor: dict[str, float]) -> Plane:
-    x = EXCHANGES.get(query.choice("x", EXCHANGES, "")) or query.border or _border_of(query.hub)
+def _plane(query: Query, constraints: Constraints, anchor: dict[str, float], threshold: float) -> Plane:
+    x = EXCHANGES.get(query.choice("x", EXCHANGES, "")) or border_of(query)
     if y := EXCHANGES.get(query.choice("y", EXCHANGES, "")):
         if are_parallel(x, y):
             raise BadInput("y", f"{y.name} is the exchange on the other axis; choose another")
@@ -127,12 +146,8 @@ def _plane(query: Query, constraints: Constraints, anchor: dict[str, float]) -> 
     neighbours, zones = neighbours_of(x), set(constraints.domain.zones)
     planes = [Plane(x, y, anchor) for y in neighbours if y.exchange.keys() <= zones]
     # The market point is a corner of the domain, and many planes through it touch nothing else.
-    roomy = (plane for plane in planes if outline(constraints, plane).shape == "area")
+    roomy = (plane for plane in planes if outline(constraints, plane, threshold / 100).shape == "area")
     return next(roomy, planes[0] if planes else Plane(x, neighbours[0], anchor))
-
-
-def _border_of(hub: str | None) -> Border:
-    return next((border for border in BORDERS.values() if hub and border.touches(hub)), BORDERS["SE2-SE3"])
 
 
 def _add_scenario(found: Exploration) -> None:
@@ -144,10 +159,13 @@ def _add_scenario(found: Exploration) -> None:
                 f"The scenario's slice has {cable.link} at {mw(capacity)}, not the market's {was}."
             )
             plane = moved
-    found.layers.append(Layer("scenario", "Scenario", outline(found.supposition.after, plane)))
+    found.cut("scenario", "Scenario", found.supposition.after, plane)
 
 
-def _add_overlay(found: Exploration, reader: Reader, query: Query) -> None:
+def read_overlay(reader: Reader, query: Query, notes: list[str]) -> tuple[str, PublishedDomain] | None:
+    """The other domain that the query asks for, with its title. Doubts are added to `notes`."""
+    if "overlay" not in query:
+        return None
     is_preliminary = query.choice("overlay", OVERLAYS, "") == "preliminary"
     mtu = overlay_mtu(query)
     try:
@@ -155,11 +173,10 @@ def _add_overlay(found: Exploration, reader: Reader, query: Query) -> None:
     except Absent as error:
         if reader.wait:
             raise
-        found.notes.append(f"No overlay: {error}")
-        return
-    title = f"{'Preliminary' if is_preliminary else 'Final'}, {calendar.stamp_label(mtu.start)}"
-    found.notes += other.warnings("overlaid")
-    found.layers.append(Layer("overlay", title, outline(Constraints.of(other), found.plane)))
+        notes.append(f"No overlay: {error}")
+        return None
+    notes += other.warnings("overlaid")
+    return domain_title(mtu, "Preliminary" if is_preliminary else "Final"), other
 
 
 def overlay_mtu(query: Query) -> Mtu:
@@ -190,13 +207,19 @@ def edges_of(found: Exploration) -> Finding:
         "x": plane.x.name,
         "y": plane.y.name,
         "through": "market" if plane.anchor else "zero",
+        "threshold": found.threshold,
         "scenario": found.supposition.changes,
         "slices": [
             {"domain": layer.title, "shape": layer.outline.shape, "corners": layer.outline.corners.tolist()}
             for layer in found.layers
         ],
     }
-    return Finding(headline, table, COLUMNS, found.notes + ([NOT_PRICES] if facts["scenario"] else []), facts)
+    notes = list(found.notes)
+    if found.threshold:
+        notes.append(f"Zone-to-zone PTDFs under {found.threshold:g}% are ignored.")
+    if facts["scenario"]:
+        notes.append(NOT_PRICES)
+    return Finding(headline, table, COLUMNS, notes, facts)
 
 
 SLICE = Question(
@@ -210,9 +233,9 @@ SLICE = Question(
         "x",
         "y",
         "through",
-        "overlay",
-        "overlay_mtu",
-        "overlay_date",
+        "view",
+        "threshold",
+        *OVERLAY_PARAMETERS,
         *SCENARIO_PARAMETERS,
     ),
     lambda reader, query: edges_of(explore(reader, query)),

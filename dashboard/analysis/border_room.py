@@ -1,0 +1,49 @@
+"""How much more could be traded over one border after the auction, and which constraint stops it."""
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analysis.published_domain import PublishedDomain
+from dashboard.analysis.rounding import FACTOR
+from dashboard.flowbased.domain import Flags, Floats
+from dashboard.market.borders import Border
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import PTDF
+
+
+def counts(loads: Floats, threshold: float) -> Flags:
+    """Which zone-to-zone PTDFs reach `threshold`, a share of 1. What rounding alone gives never does."""
+    return (np.abs(loads) >= threshold - 1e-12) & (np.abs(loads) > 2 * FACTOR + 1e-12)
+
+
+def room_left(result: PublishedDomain, border: Border, threshold: float) -> pd.DataFrame:
+    """A row per MTU of a market result: `room`, and the closing row's labels, `margin` and `ptdf`.
+
+    Without a `room`, `remark` says why. Of rows that leave none, the one most loaded by this trade closes.
+    """
+    loads = np.zeros(len(result.rows))
+    for zone, shift in border.exchange.items():
+        loads += shift * result.numbers(PTDF.prefix + zone)
+    margins = result.numbers("ram") - (result.numbers("flowFb") - result.numbers("fall"))
+    # Rounding leaves a row at its limit a MW or so to either side.
+    margins = np.where(result.is_binding, 0, margins.clip(min=0))
+    loaded = result.in_force & counts(loads, threshold) & (loads > 0)
+    rooms = np.divide(margins, loads, out=np.full(len(loads), np.inf), where=loaded)
+    # A redundant row with a missing figure may still close a border under a threshold.
+    rooms[result.in_force & np.isnan(loads)] = np.nan
+    mtus = pd.factorize(result.rows[TIME], sort=True)[0]
+    order = np.lexsort((-loads, np.nan_to_num(rooms, nan=-1, posinf=np.inf), mtus))
+    closing = order[np.unique(mtus[order], return_index=True)[1]]
+    rooms, known = rooms[closing], np.isfinite(rooms[closing])
+    labels = result.rows.take(closing).reindex(columns=["mrId", "cnecName", "tso"]).astype("str")
+    table = labels.assign(room=rooms.round(2), margin=margins[closing].round(2), ptdf=loads[closing].round(5))
+    table.loc[~known] = np.nan
+    remarks = [_remark(room, name) for room, name in zip(rooms, result.names[closing], strict=True)]
+    own = {TIME: result.rows[TIME].take(closing), "border": border.name, "remark": pd.array(remarks, "str")}
+    return table.assign(**own).reset_index(drop=True)
+
+
+def _remark(room: float, name: object) -> str | None:
+    if np.isnan(room):
+        return f"a figure is missing for {name}"
+    return "no constraint reaches the threshold" if np.isinf(room) else None
