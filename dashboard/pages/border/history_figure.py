@@ -1,0 +1,127 @@
+"""A border's flow between its limits over a period, with the spread beneath."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+from dash.development.base_component import Component
+
+from dashboard.market import calendar
+from dashboard.market.borders import Border
+from dashboard.market.calendar import MARKET_TIME, Mtu, Span
+from dashboard.market.columns import TIME
+from dashboard.ui import figures
+from dashboard.ui.controls import link
+from dashboard.ui.figures import Layout, Timeline, Trace
+from dashboard.ui.period_figures import day_axis
+
+MOST_DAYS_BY_MTU = 35
+
+
+@dataclass(frozen=True)
+class _Series:
+    name: str
+    colour: str
+    width: float
+    decimals: int = 0
+    axis: str = "y"
+
+
+def _series(border: Border) -> dict[str, _Series]:
+    """Limits are wide, so that they still show where the flow lies on them."""
+    start, end = border.ends
+    return {
+        "maxBflow": _Series(f"MaxBflow {start} → {end}", "var(--edge)", width=3),
+        "below": _Series(f"MaxBflow {end} → {start}, drawn below zero", "var(--edge)", width=3),
+        "flow": _Series("Flow", "var(--series-1)", width=1.4),
+        "spread": _Series(f"Spread, {end} − {start}", "var(--series-2)", width=1.4, decimals=2, axis="y2"),
+    }
+
+
+def history_chart(table: pd.DataFrame, border: Border, span: Span, marked: Mtu) -> list[Component]:
+    """The legend and the chart: by MTU, or for a long period by day."""
+    rows, series = table.assign(below=0 - table["maxBflowBack"]), _series(border)
+    panels: Layout = {"showlegend": False, "yaxis": {"title": {"text": "MW"}}}
+    if rows["spread"].isna().all():
+        del series["spread"]
+    else:
+        panels = figures.merged(panels, _SPREAD_BENEATH)
+    if len(span.days) <= MOST_DAYS_BY_MTU:
+        traces, layout = _by_mtu(rows, series, span, marked)
+    else:
+        traces, layout = _by_day(rows, series, span.days)
+    keys = [
+        figures.key("MaxBflow, each way", series["maxBflow"].colour, "thick"),
+        *(figures.key(series[key].name, series[key].colour) for key in ("flow", "spread") if key in series),
+    ]
+    about = f"Flow, MaxBflow and spread on {border.label} over the period"
+    # A zoom outlives a step in time, but not another period.
+    layout = figures.merged(layout, panels) | {"uirevision": span.name}
+    return [figures.legend(*keys), figures.chart("border-history", traces, layout, about=about)]
+
+
+_SPREAD_BENEATH = {
+    "hoversubplots": "axis",
+    "xaxis": {"anchor": "y2"},
+    "yaxis": {"domain": [0.32, 1]},
+    "yaxis2": {"domain": [0, 0.26], "title": {"text": "EUR/MWh"}, "nticks": 4, "rangemode": "tozero"},
+}
+
+
+def _by_mtu(
+    rows: pd.DataFrame, series: dict[str, _Series], span: Span, marked: Mtu
+) -> tuple[list[Trace], Layout]:
+    # Over the change of resolution an hour takes four places, so that time runs evenly.
+    last = span.days[-1]
+    timeline = Timeline(span, calendar.mtu_length(last))
+    mtus = [calendar.mtu_at(place.start) for place in timeline.mtus]
+    placed = rows.set_index(TIME).reindex([mtu.start for mtu in mtus])
+    traces = [
+        timeline.steps(
+            each.name,
+            placed[key].round(2).to_numpy(object, na_value=None).tolist(),
+            each.colour,
+            each.decimals,
+            yaxis=each.axis,
+            line={"width": each.width},
+        )
+        for key, each in series.items()
+    ]
+    # With both ends, or the period would move with the date.
+    period = link(**{"from": span.days[0], "to": last})
+    links = {
+        label: f"{period}&date={mtu.day}&mtu={mtu.label}"
+        for label, mtu in zip(timeline.labels, mtus, strict=True)
+    }
+    traces[0]["customdata"] = [links.get(label) for label in traces[0]["x"]]
+    layout = timeline.layout("MW", marked)
+    for band in layout["shapes"]:
+        band["line"] = {"width": 1, "color": "var(--muted)", "dash": "dot"}
+    return traces, layout
+
+
+def _by_day(
+    rows: pd.DataFrame, series: dict[str, _Series], days: Sequence[date]
+) -> tuple[list[Trace], Layout]:
+    """A limit is its day's lowest, so that no fall is averaged away. A day's MTUs are equally long."""
+    summaries = {"maxBflow": "min", "below": "max", "flow": "mean", "spread": "mean"}
+    daily = rows.groupby(rows[TIME].dt.tz_convert(MARKET_TIME).dt.date).agg(summaries).reindex(days)
+    alone = daily.notna() & daily.shift(1).isna() & daily.shift(-1).isna()
+    links = [link(**{"date": day, "from": days[0], "to": days[-1]}) for day in days]
+    traces = [
+        {
+            "type": "scatter",
+            "mode": "lines+markers",
+            "name": f"{each.name}, {'mean' if summaries[key] == 'mean' else 'lowest'}",
+            "x": [str(day) for day in days],
+            "y": daily[key],
+            "yaxis": each.axis,
+            "line": {"shape": "hvh", "color": each.colour, "width": each.width},
+            "marker": {"size": alone[key] * 5},
+            "customdata": links,
+            "hovertemplate": f"%{{y:,.{each.decimals}f}}",
+        }
+        for key, each in series.items()
+    ]
+    return traces, {"xaxis": day_axis(days), "hovermode": "x unified"}

@@ -1,0 +1,116 @@
+"""How has a border been: its flow against its highest flow each way, and the spread across it."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from dashboard.analysis.spreads import PRICED_ZONES
+from dashboard.archive.periods import borders
+from dashboard.archive.periods.coverage import BORDER_FLOWS, HISTORY
+from dashboard.archive.periods.period import Period
+from dashboard.archive.reader import Reader
+from dashboard.market import calendar
+from dashboard.market.borders import Border
+from dashboard.market.columns import TIME, Column, domain_column, megawatts
+from dashboard.market.numbers import counted, mw, price
+from dashboard.market.zones import REAL_ZONES
+from dashboard.questions import period as periods
+from dashboard.questions.border_room import border_of
+from dashboard.questions.period import PeriodFinding, found, hours_column
+from dashboard.questions.query import Query
+from dashboard.questions.question import Question
+
+_COLUMNS = (
+    domain_column(TIME),
+    hours_column("hours", "Hours", "The length of the MTU"),
+    megawatts("flow", "Flow", "As cleared, F0 included; negative when it runs the other way"),
+    megawatts("maxBflow", "MaxBflow", "The highest flow that the domain allows in this direction"),
+    megawatts("maxBflowBack", "MaxBflow back", "The same for the opposite direction"),
+    Column("spread", "Spread", "price", "EUR/MWh", "The second zone's price less the first's"),
+)
+
+
+def history(reader: Reader, query: Query) -> PeriodFinding:
+    border, span = border_of(query), periods.span_of(query)
+    domains = Period(reader, HISTORY, span)
+    # This table is small, so an archive may hold it for days whose domains it lacks.
+    listed = Period(reader, BORDER_FLOWS, span, fetch=False)
+    if not listed.tables:
+        domains.required()
+    table = _flows(domains, listed, border)
+    table = table.assign(spread=_spreads(reader, domains, border).reindex(table.index)).reset_index()
+    return found(
+        domains.coverage,
+        _headline(table, border),
+        table,
+        _COLUMNS,
+        remarks=list(_no_spread(table, border)),
+        lacking=periods.unpriced(domains),
+        facts={"border": border.name},
+    )
+
+
+def _flows(domains: Period, listed: Period, border: Border) -> pd.DataFrame:
+    """Each figure from the best table that has it."""
+    sources = []
+    if listed.tables:
+        own, back = (borders.capacities(listed, way) for way in (border, border.reverse))
+        sources += [own.rename(columns={"capacity": "maxBflow"})]
+        sources += [back.rename(columns={"capacity": "maxBflowBack"})]
+    if domains.tables:
+        own, back = (borders.measured(domains, way) for way in (border, border.reverse))
+        sources += [
+            # On a lossy link MaxBflow limits what is sent, so the flow is read at the sending end.
+            back.assign(flow=-back["flowFb"].where(back["flowFb"] > 0), maxBflowBack=back["maxFlow"]),
+            own.assign(flow=own["flowFb"], maxBflow=own["maxFlow"], maxBflowBack=-own["minFlow"]),
+            back.assign(flow=-back["flowFb"], maxBflow=-back["minFlow"]),
+        ]
+    figures = pd.concat(sources).reindex(columns=["hours", "flow", "maxBflow", "maxBflowBack"])
+    return figures.groupby(TIME).first() + 0.0
+
+
+def _spreads(reader: Reader, domains: Period, border: Border) -> pd.Series:
+    start, end = border.ends
+    if domains.tables and {start, end} <= set(PRICED_ZONES):
+        prices = borders.relative_prices(domains)
+        return (prices[end] - prices[start]).round(4) + 0.0
+    return pd.Series(dtype=float)
+
+
+def _no_spread(table: pd.DataFrame, border: Border) -> Iterator[str]:
+    if abroad := set(border.ends) - set(REAL_ZONES):
+        yield f"There is no spread: no price is held for {abroad.pop()}, which lies outside the region."
+    elif "DK1" in border.ends and (lacking := (table["spread"].isna() & table["flow"].notna()).sum()):
+        yield f"DK1's spread needs published prices, and none are held for {counted(lacking, 'MTU')}."
+
+
+def _headline(table: pd.DataFrame, border: Border) -> str:
+    sentences = []
+    if table["flow"].notna().any():
+        sentences.append(f"{border.label} carried {mw(_mean(table, 'flow'))} on average")
+        if table["spread"].notna().any():
+            sentences[0] += f", at a spread of {price(_mean(table, 'spread'))}"
+    if table["maxBflow"].notna().any():
+        lowest, highest = table.loc[table["maxBflow"].idxmin()], table["maxBflow"].max()
+        subject = "Its MaxBflow" if sentences else f"MaxBflow on {border.label}"
+        when = calendar.stamp_label(lowest[TIME].to_pydatetime())
+        sentences.append(
+            f"{subject} was {mw(highest)} throughout"
+            if lowest["maxBflow"] == highest
+            else f"{subject} averaged {mw(_mean(table, 'maxBflow'))},"
+            f" and was lowest at {when}: {mw(lowest['maxBflow'])}"
+        )
+    return ". ".join(sentences or [f"The days held give no figure for {border.label}"]) + "."
+
+
+def _mean(table: pd.DataFrame, name: str) -> float:
+    known = table.dropna(subset=name)
+    return float((known[name] * known["hours"]).sum() / known["hours"].sum())
+
+
+HISTORY_OF_BORDER = Question(
+    "border-history",
+    "One border's flow, its MaxBflow each way and its spread, in each MTU of a period",
+    (*periods.PARAMETERS, "hub", "border"),
+    history,
+)
