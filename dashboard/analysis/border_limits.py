@@ -19,7 +19,9 @@ class Meter:
 
     ptdf: Floats
     f0: float
-    highest: float  # as the border's CNEC publishes it; NaN if it does not
+    # As the border's CNEC publishes them; NaN if it does not.
+    highest: float
+    cleared: float
 
 
 @dataclass(frozen=True)
@@ -37,8 +39,8 @@ def meter_of(published: PublishedDomain, border: Border) -> Meter:
     for way, sign, extreme in ((border, 1, "maxFlow"), (border.reverse, -1, "minFlow")):
         row = published.border_rows.get(way.name)
         if row is not None and not np.isnan(f0 := published.numbers("fall")[row]):
-            highest = sign * float(published.numbers(extreme)[row])
-            return Meter(sign * published.ptdf[row], sign * float(f0) + 0.0, highest)
+            highest, cleared = (sign * float(published.numbers(name)[row]) for name in (extreme, "flowFb"))
+            return Meter(sign * published.ptdf[row], sign * float(f0) + 0.0, highest, cleared)
     raise Unavailable(f"The domain has no border CNEC with PTDFs and an F0 for {border.label}.")
 
 

@@ -13,7 +13,7 @@ from dashboard.flowbased.domain import Domain, Floats
 from dashboard.flowbased.extremes import link_flow
 from dashboard.flowbased.slices import Shape, cut
 from dashboard.market.borders import BORDERS, Border
-from dashboard.market.zones import REAL_ZONES, is_continental
+from dashboard.market.zones import REAL_ZONES, host_of, is_continental
 
 _NORDIC = [zone for zone in REAL_ZONES if not is_continental(zone)]
 # The borders, and trade through the AC grid between any other two zones.
@@ -57,16 +57,37 @@ class Plane:
         return float(x), float(y)
 
     def flow_on(self, cable: Border) -> float:
-        return sum(sign * self.anchor.get(zone, 0) for zone, sign in link_flow(cable).items())
+        """At the end that sends, since a link may lose power on the way."""
+        sent, sent_back = (
+            sum(sign * self.anchor.get(zone, 0) for zone, sign in link_flow(way).items())
+            for way in (cable, cable.reverse)
+        )
+        return sent if sent >= sent_back else -sent_back
+
+    def varies(self, cable: Border) -> bool:
+        return are_parallel(cable, self.x) or are_parallel(cable, self.y)
 
     def within(self, cable: Border, capacity: float) -> "Plane":
         """Moved so that a cable which neither axis varies carries no more than `capacity`."""
-        if are_parallel(cable, self.x) or are_parallel(cable, self.y):
-            return self
         flow = self.flow_on(cable)
-        shift = np.clip(flow, -capacity, capacity) - flow
-        moved = {zone: self.anchor.get(zone, 0) + shift * sign for zone, sign in cable.exchange.items()}
-        return replace(self, anchor=self.anchor | moved) if shift else self
+        if abs(flow) <= capacity:
+            return self
+        ends = {zone: self.anchor.get(zone, 0) for zone in (cable.sending, cable.receiving) if zone}
+        if not self.varies(cable):
+            # Both ends shrink by one factor, and the loss with them.
+            return self._with({zone: position * capacity / abs(flow) for zone, position in ends.items()})
+        # An axis moves both ends alike, so a loss of more than the capacity would leave no room at all.
+        if len(ends) == 2 and -sum(ends.values()) > capacity:
+            return self._with({zone: flow * cable.exchange[zone] for zone in ends})
+        return self
+
+    def _with(self, ends: dict[str, float]) -> "Plane":
+        """With other positions at a link's ends, which their hosts make up for."""
+        hosts = {
+            host_of(zone): self.anchor.get(host_of(zone), 0) + self.anchor.get(zone, 0) - position
+            for zone, position in ends.items()
+        }
+        return replace(self, anchor=self.anchor | hosts | ends)
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What if: a published domain with other margins, and its extremes before and after."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -12,7 +12,10 @@ from dashboard.flowbased.domain import Domain, EmptyDomain, Flags, Floats
 from dashboard.flowbased.extremes import exchange_limits, link_flow, optima
 from dashboard.market.borders import DISTINCT_PAIRS, Border
 from dashboard.market.cnecs import keys_of
+from dashboard.market.datasets import PTDF
 from dashboard.market.errors import BadInput, quoted
+from dashboard.market.names import matcher
+from dashboard.market.places import PTDF_COLUMNS, places
 
 CABLES = {pair.name: pair for pair in DISTINCT_PAIRS if not pair.is_ac}
 
@@ -24,9 +27,10 @@ class Scenario:
     ram_changes: dict[str, float] = field(default_factory=dict)  # MW added
     dropped: tuple[str, ...] = ()
     capacities: dict[Border, float] = field(default_factory=dict)  # MW left on a cable, each way
+    limits: dict[Border, float] = field(default_factory=dict)  # MW each way, in place of a cable's own limits
 
     def __bool__(self) -> bool:
-        return bool(self.ram_changes or self.dropped or self.capacities)
+        return bool(self.ram_changes or self.dropped or self.capacities or self.limits)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,13 +51,22 @@ class Constraints:
         labels["key"] = keys_of(labels["mrId"], by_name)
         return Constraints(published.domain, labels, np.zeros(len(labels)))
 
-    def find(self, text: str, parameter: str) -> str:
-        """The key of the CNEC with this mRID or name."""
+    def find(self, text: str, parameter: str, aliases: Mapping[str, str] | None = None) -> str:
+        """The key of the CNEC with this mRID or name, or of the only one whose name or alias matches."""
         for column in ("key", "baseName", "cnecName"):
             if len(keys := self.labels["key"][self.labels[column] == text].unique()) == 1:
                 return str(keys[0])
             if len(keys):
                 raise BadInput(parameter, f"{len(keys)} CNECs are named {quoted(text)}; give the mRID")
+        matches, aliases = matcher(text), aliases or {}
+        found = [key for key, name in self.names.items() if matches(name, aliases.get(key))]
+        # A corridor's two directions have the same words, so their order decides.
+        in_order = [key for key in found if text.casefold() in str(self.names[key]).casefold()]
+        for candidates in (found, in_order):
+            if len(candidates) == 1:
+                return candidates[0]
+        if found:
+            raise BadInput(parameter, f"{len(found)} CNECs match {quoted(text)}; add a word, or choose one")
         raise BadInput(parameter, f"{quoted(text)} is not the mRID or name of a CNEC that limits this MTU")
 
     @cached_property
@@ -64,15 +77,33 @@ class Constraints:
     def rows_of(self, *keys: str) -> Flags:
         return self.labels["key"].isin(keys).to_numpy()
 
+    @cached_property
+    def ways(self) -> pd.Series:
+        """For a row that limits only a link, as a branch or an allocation constraint: which way over it."""
+        rows = pd.DataFrame(self.domain.ptdf, columns=[PTDF.prefix + zone for zone in self.domain.zones])
+        # A zone that the domain does not have moves no flow.
+        rows = rows.reindex(columns=PTDF_COLUMNS, fill_value=0.0).assign(cnecName=self.labels["cnecName"])
+        placed = places(rows)
+        return placed["place"].where(placed["link"].notna())
+
+    def limit_on(self, way: Border) -> float | None:
+        """The tightest of a link's own limits in one direction."""
+        return min(self.domain.ram[self.ways == way.name].tolist(), default=None)
+
     def under(self, scenario: Scenario) -> "Constraints":
         change = sum((mw * self.rows_of(key) for key, mw in scenario.ram_changes.items()), self.ram_change)
         kept = ~self.rows_of(*scenario.dropped)
-        caps = [(way, mw) for cable, mw in scenario.capacities.items() for way in (cable, cable.reverse)]
-        ptdf = np.vstack([self.domain.ptdf[kept], self.domain.vectors(link_flow(way) for way, _ in caps)])
-        ram = np.concatenate([(self.domain.ram + change)[kept], [mw for _, mw in caps]])
-        added = pd.DataFrame(
-            {"cnecName": [f"{way.link} derated, {way.label}" for way, _ in caps]}, dtype="str"
-        )
+        for cable in scenario.limits:
+            kept &= ~self.ways.isin([cable.name, cable.reverse.name]).to_numpy()
+        caps = [
+            (way, mw, f"{way.link} {done}, {way.label}")
+            for cables, done in ((scenario.capacities, "derated"), (scenario.limits, "as set"))
+            for cable, mw in cables.items()
+            for way in (cable, cable.reverse)
+        ]
+        ptdf = np.vstack([self.domain.ptdf[kept], self.domain.vectors(link_flow(way) for way, _, _ in caps)])
+        ram = np.concatenate([(self.domain.ram + change)[kept], [mw for _, mw, _ in caps]])
+        added = pd.DataFrame({"cnecName": [name for _, _, name in caps]}, dtype="str")
         labels = pd.concat([self.labels[kept], added], ignore_index=True)
         return Constraints(Domain(self.domain.zones, ptdf, ram), labels, np.pad(change[kept], (0, len(caps))))
 

@@ -151,14 +151,13 @@ def _plane(query: Query, constraints: Constraints, anchor: dict[str, float], thr
 
 
 def _add_scenario(found: Exploration) -> None:
-    plane = found.plane
-    for cable, capacity in found.supposition.scenario.capacities.items():
-        if (moved := plane.within(cable, capacity)) != plane:
-            was = mw(abs(plane.flow_on(cable)))
+    plane, scenario = found.plane, found.supposition.scenario
+    for cable, capacity in (scenario.capacities | scenario.limits).items():
+        if (flow := abs(plane.flow_on(cable))) > capacity and not plane.varies(cable):
             found.notes.append(
-                f"The scenario's slice has {cable.link} at {mw(capacity)}, not the market's {was}."
+                f"The scenario's slice has {cable.link} at {mw(capacity)}, not the market's {mw(flow)}."
             )
-            plane = moved
+        plane = plane.within(cable, capacity)
     found.cut("scenario", "Scenario", found.supposition.after, plane)
 
 
