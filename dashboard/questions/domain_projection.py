@@ -32,8 +32,7 @@ from dashboard.questions.domain_explorer import (
 from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
-from dashboard.questions.results import result_rows
-from dashboard.questions.what_if import NOT_PRICES, SCENARIO_PARAMETERS, Supposition, read_domain, suppose
+from dashboard.questions.what_if import NOT_PRICES, SCENARIO_PARAMETERS, Supposition, market_result, suppose
 
 _SLICE_COLUMNS = {column.name: column for column in COLUMNS}
 _NORMAL = "Along the segment, normal x × x + normal y × y is constant, and moves by Σ weight × RAM"
@@ -94,8 +93,7 @@ def projection(reader: Reader, query: Query) -> Projected:
         layers.append(Layer("overlay", title, projected(Constraints.of(other), Axes.of(other, x, y))))
     result, path = None, pd.DataFrame(columns=["x", "y"])
     try:
-        result_rows(reader, query.mtu)
-        result = read_domain(reader, SHADOW_PRICES, query.mtu)
+        result = market_result(reader, query.mtu)
         path = remembered(_path, reader, [(SHADOW_PRICES, query.day)], query.day, x, y)
     except Absent as error:
         notes.append(f"{error} So there is no market point.")

@@ -74,7 +74,11 @@ class Supposition:
         before, scenario = self.before, self.scenario
         freed = before.rows_of(*scenario.dropped, *(k for k, by in scenario.ram_changes.items() if by > 0))
         for way in before.ways[freed].dropna().unique() if freed.any() else ():
-            link, was, now = BORDERS[way].link, before.limit_on(BORDERS[way]), self.after.limit_on(BORDERS[way])
+            link, was, now = (
+                BORDERS[way].link,
+                before.limit_on(BORDERS[way]),
+                self.after.limit_on(BORDERS[way]),
+            )
             if was == now:
                 yield f"Another row holds {link} to {mw(now)} as well. Choose the cable to move them all."
 
@@ -101,6 +105,12 @@ def final_domain(reader: Reader, mtu: Mtu) -> PublishedDomain:
         if replica is None:
             raise
         return PublishedDomain.of(replica)
+
+
+def market_result(reader: Reader, mtu: Mtu) -> PublishedDomain:
+    """Raises `Absent` unless the MTU has one."""
+    result_rows(reader, mtu)
+    return read_domain(reader, SHADOW_PRICES, mtu)
 
 
 def suppose(reader: Reader, query: Query) -> Supposition:
@@ -137,8 +147,7 @@ def k_of(query: Query) -> float:
 def estimate(reader: Reader, query: Query, supposition: Supposition) -> Finding:
     """The MTU's market, cleared again under the scenario. Raises where that cannot be done."""
     k, show_all = k_of(query), bool(query.flag("all"))
-    result_rows(reader, supposition.mtu)
-    result = read_domain(reader, SHADOW_PRICES, supposition.mtu)
+    result = market_result(reader, supposition.mtu)
     found = lesson(estimated(result, supposition.scenario, k), k, show_all=show_all)
     notes = [*result.warnings("cleared"), *supposition.idle_changes(), *found.notes]
     return replace(found, notes=notes, facts={"scenario": supposition.changes, **found.facts})
@@ -167,8 +176,11 @@ def effects(supposition: Supposition, market: Finding | str = "") -> Finding:
     return replace(
         found,
         headline=f"{market.headline} {found.headline}",
+        notes=[
+            *notes,
+            f"{market.estimate} That is so of the trade and spreads only; the extremes are exact.",
+        ],
         facts=facts | {"estimatedTradeChange": market.facts["estimatedTradeChange"]},
-        estimate=market.estimate,
     )
 
 
@@ -194,7 +206,9 @@ def consequence(table: pd.DataFrame) -> str:
 
 def _extremes(reader: Reader, query: Query) -> Finding:
     supposition = suppose(reader, query)
-    return effects(supposition, estimate_or_why_not(reader, query, supposition) if supposition.scenario else "")
+    return effects(
+        supposition, estimate_or_why_not(reader, query, supposition) if supposition.scenario else ""
+    )
 
 
 WHAT_IF = Question(

@@ -19,7 +19,9 @@ _COLUMNS = (
     megawatts("estimatedFlowChange", "Est. change", "An estimate of the change in flow"),
     Column("spread", "Spread", "price", "EUR/MWh", f"{_SPREAD}, as it cleared"),
     Column("estimatedSpread", "Est. spread", "price", "EUR/MWh", f"{_SPREAD}; an estimate for the scenario"),
-    Column("estimatedSpreadChange", "Est. change", "price", "EUR/MWh", "An estimate of the move in the spread"),
+    Column(
+        "estimatedSpreadChange", "Est. change", "price", "EUR/MWh", "An estimate of the move in the spread"
+    ),
 )
 _NO_SPREAD = "Borders of DK1 and out of the region have no spread here: shadow prices cannot give it."
 
@@ -28,7 +30,9 @@ def lesson(estimate: Estimate, k: float, *, show_all: bool) -> Finding:
     """The borders that move come first, and are the only ones unless `show_all`."""
     borders = estimate.borders
     flows, spreads = borders["estimatedFlowChange"].abs(), borders["estimatedSpreadChange"].abs()
-    sizes = pd.DataFrame({"spread": spreads.where(spreads >= ACCURACY), "flow": flows.where(flows >= MEGAWATT)})
+    sizes = pd.DataFrame(
+        {"spread": spreads.where(spreads >= ACCURACY), "flow": flows.where(flows >= MEGAWATT)}
+    )
     order = sizes.sort_values(["spread", "flow"], ascending=False)
     table = borders.loc[order.index if show_all else order.dropna(how="all").index]
     return Finding(
@@ -57,7 +61,9 @@ def _headline(estimate: Estimate, sizes: pd.DataFrame) -> str:
     if sizes["spread"].notna().any():
         most = estimate.borders.loc[sizes["spread"].idxmax()]
         ends = " → ".join(BORDERS[most["border"]].ends)
-        parts.append(f"the spread {ends} goes from {written(most['spread'], 2)} to {price(most['estimatedSpread'])}")
+        parts.append(
+            f"the spread {ends} goes from {written(most['spread'], 2)} to {price(most['estimatedSpread'])}"
+        )
     else:
         parts.append("no spread that shadow prices give moves")
     return f"Estimate: {'; '.join(parts)}."

@@ -1,133 +1,143 @@
-"""Domain Explorer: a slice of one MTU's domain, an overlay, and what if."""
+"""Domain Explorer: a projection or a slice of one MTU's domain, an overlay, and what if."""
 
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass
 
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.analysis.domain_slice import EXCHANGES
-from dashboard.analysis.scenario import CABLES, Constraints
-from dashboard.archive.reader import Reader
-from dashboard.market import calendar
-from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES
-from dashboard.market.errors import NordflowError
+from dashboard.archive.reader import Absent, Reader
+from dashboard.market.borders import BORDERS, Border
+from dashboard.market.datasets import FINAL_DOMAIN
+from dashboard.pages.domain_explorer import tables
+from dashboard.pages.domain_explorer.outlines import drawn_layers
+from dashboard.pages.domain_explorer.projection_figure import Point, projection_chart
 from dashboard.pages.domain_explorer.slice_figure import slice_chart, slice_key
-from dashboard.questions.domain_explorer import (
-    COLUMNS,
-    OVERLAYS,
-    SLICE,
-    THROUGH,
-    Exploration,
-    edges_of,
-    explore,
-    overlay_mtu,
-    wanted_through,
-)
+from dashboard.pages.domain_explorer.toolbar import is_slice, toolbar
+from dashboard.questions import domain_projection
+from dashboard.questions.domain_explorer import COLUMNS, SLICE, Exploration, edges_of, explore
+from dashboard.questions.domain_projection import PROJECTION, PROJECTION_COLUMNS, NoMeter, Projected
 from dashboard.questions.query import Query
-from dashboard.questions.question import Finding, analysis_url
+from dashboard.questions.question import Finding
 from dashboard.questions.what_if import (
     AMOUNTS,
-    NOT_PRICES,
     SCENARIO_PARAMETERS,
-    WHAT_IF,
     effects,
-    final_domain,
+    estimate_or_why_not,
+    market_result,
+    suppose,
 )
-from dashboard.ui import blocks, controls, states
+from dashboard.ui import blocks, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.controls import link
-from dashboard.ui.grid import fitted, grid
 from dashboard.ui.page import Blocks, Page
 
-_USUAL_EDGES = 7  # always given room, so that the tables keep their places from one MTU to the next
-_AXES = {
-    name: exchange.label + (f" ({exchange.link})" if exchange.link else "")
-    for name, exchange in EXCHANGES.items()
-}
-_CABLES = dict(
-    sorted(
-        ((name, f"{cable.link} ({'–'.join(cable.ends)})") for name, cable in CABLES.items()),
-        key=lambda item: item[1],
-    )
-)
 
+@dataclass(frozen=True)
+class _View:
+    """A projection or a slice, drawn."""
 
-def _toolbar(reader: Reader, query: Query) -> Blocks:
-    overlay = query.choice("overlay", OVERLAYS, "")
-    return [
-        controls.select("x", "Across", _AXES, query.choice("x", _AXES, "") or None, empty="As sidebar"),
-        controls.select("y", "Up", _AXES, query.choice("y", _AXES, "") or None, empty="A neighbour"),
-        controls.segments("through", "Through", THROUGH, _through(reader, query)),
-        controls.select("overlay", "Overlay", OVERLAYS, overlay or None, empty="None"),
-        _overlay_time(query, overlay),
-        *_scenario_controls(reader, query),
-    ]
-
-
-def _through(reader: Reader, query: Query) -> str:
-    has_result = reader.status(SHADOW_PRICES, query.day, query.mtu).state in ("held", "loading")
-    return query.choice("through", THROUGH, wanted_through(query) if has_result else "zero")
-
-
-def _overlay_time(query: Query, overlay: str) -> Component | None:
-    if overlay == "mtu":
-        mtus = {mtu.label: mtu.interval for mtu in calendar.mtus(query.day)}
-        return controls.select("overlay_mtu", "Overlay's MTU", mtus, overlay_mtu(query).label)
-    return controls.day("overlay_date", "Overlay's day", overlay_mtu(query).day) if overlay == "day" else None
-
-
-def _scenario_controls(reader: Reader, query: Query) -> Blocks:
-    cnecs, chosen = {}, None
-    with suppress(NordflowError):  # the content says what is wrong
-        constraints = Constraints.of(final_domain(reader, query.mtu))
-        named = ((key, reader.labels.name(key, name)) for key, name in constraints.names.items())
-        cnecs = dict(sorted(named, key=lambda item: item[1]))
-        chosen = constraints.find(query.text("cnec"), "cnec") if "cnec" in query else None
-    cable = query.choice("cable", CABLES, "")
-    dropping = link(drop=",".join([*query.items("drop"), chosen or ""]), cnec="", ram_change="")
-    return [
-        controls.lookup("cnec", "What if: CNEC", cnecs, chosen, "Type a name, or click an edge"),
-        _amount(query, "ram_change", "RAM ± MW", "e.g. -200") if chosen else None,
-        controls.group("drop", "or", states.button_link("Drop it", dropping)) if chosen else None,
-        controls.select(
-            "cable", "What if: cable", _CABLES, cable or None, empty="Choose one to derate", wide=True
-        ),
-        _amount(query, "capacity", "Down to MW", "0 if out") if cable else None,
-    ]
-
-
-def _amount(query: Query, name: str, label: str, hint: str) -> Component:
-    value = None
-    with suppress(NordflowError):
-        value = query.number(name, 0, -1e9, 1e9) if name in query else None
-    return controls.number(name, label, value, hint)
+    headline: str
+    axes: tuple[Border, Border]
+    plot: Component
+    edges: Component
+    edges_note: str
+    notes: list[blocks.Child]
 
 
 def _draw(reader: Reader, query: Query) -> Blocks:
     # Clearing a dropdown leaves its amount in the address.
     query = query.changed(**{amount: "" for amount, subject in AMOUNTS.items() if subject not in query})
-    found = explore(reader, query)
-    edges, outcome = edges_of(found), effects(found.supposition)
-    is_scenario = bool(found.supposition.scenario)
-    notes: list[blocks.Child] = [
-        backup_banner(reader, FINAL_DOMAIN, query.mtu),
-        _scenario_banner(outcome, reader) if is_scenario else None,
-        *found.notes,
-        _no_area(found),
-    ]
-    tables = blocks.stack(_edges(found, edges), _extremes(outcome, query, is_scenario), grow=1.3)
+    supposition = suppose(reader, query)
+    market = estimate_or_why_not(reader, query, supposition) if supposition.scenario else ""
+    view = _view(reader, query, market if isinstance(market, Finding) else None)
+    notes = [backup_banner(reader, FINAL_DOMAIN, query.mtu), *view.notes]
+    if not supposition.scenario:
+        binding = None
+        with suppress(Absent):  # the view says that there is no market point
+            binding = tables.binding_card(market_result(reader, query.mtu), view.axes, supposition.before)
+        beside = blocks.stack(blocks.card("Edges", view.edges, note=view.edges_note), binding, grow=1.2)
+        return [blocks.headline(view.headline), blocks.banners(notes), blocks.row(view.plot, beside)]
+    outcome = effects(supposition)
+    if query.choice("list", ("edges", "extremes"), "extremes") == "edges":
+        listed = blocks.card("Edges", view.edges, note=[html.A("Extremes", href=link(list=""))])
+    else:
+        listed = tables.extremes_card(outcome, query, html.A("Edges", href=link(list="edges")))
+    estimate = tables.estimate_card(market, query) if isinstance(market, Finding) else None
     return [
-        blocks.headline(edges.headline),
-        blocks.banners(notes),
-        blocks.row(_plot(found, edges, reader), tables),
+        blocks.headline(market.headline if isinstance(market, Finding) else view.headline),
+        blocks.banners([_scenario_banner(outcome, market, reader), *supposition.idle_changes(), *notes]),
+        blocks.row(view.plot, blocks.stack(estimate, listed, grow=1.2)),
     ]
 
 
-def _scenario_banner(outcome: Finding, reader: Reader) -> Component:
-    clear = html.A("Clear the scenario", href=link(**dict.fromkeys(SCENARIO_PARAMETERS, "")))
-    return blocks.banner(
-        html.B(blocks.linked_sentence(outcome, reader.labels)), f" {NOT_PRICES} ", clear, tone="warn"
+def _scenario_banner(outcome: Finding, market: Finding | str, reader: Reader) -> Component:
+    clear = html.A(
+        "Clear the scenario", href=link(**dict.fromkeys((*SCENARIO_PARAMETERS, "all", "list"), ""))
+    )
+    basis = market.estimate if isinstance(market, Finding) else f"Not published data. {market}"
+    return blocks.banner(*blocks.linked_sentence(outcome, reader.labels), f" {basis} ", clear, tone="warn")
+
+
+def _view(reader: Reader, query: Query, estimate: Finding | None) -> _View:
+    if is_slice(query):
+        return _slice(reader, explore(reader, query))
+    try:
+        return _projection(reader, domain_projection.projection(reader, query), estimate)
+    except NoMeter as error:
+        view = _slice(reader, explore(reader, query.changed(view="")))
+        view.notes.append(f"{error} So this is a slice, and not the projection.")
+        return view
+
+
+def _projection(reader: Reader, found: Projected, estimate: Finding | None) -> _View:
+    finding = domain_projection.limits_of(found)
+    limits = tables.main_limits(finding.table)
+    flat = [
+        f"{layer.title}: the projection {domain_projection.description(layer)}."
+        for layer in found.layers[1:]
+        if layer.outline.shape != "area"
+    ]
+    if drawn_layers(found.layers):
+        chart = projection_chart(found, limits, reader.labels, _estimated_point(found, estimate))
+        plot = blocks.card("Projection", *chart, note="All that is possible, with every other position free")
+    else:
+        title = f"The domain is {found.layers[0].outline.shape}"
+        plot = blocks.card(None, states.state("nothing", title, "There is nothing to draw."))
+    return _View(
+        headline=finding.headline,
+        axes=(found.x, found.y),
+        plot=plot,
+        edges=tables.edges_grid(limits[limits["listed"]], PROJECTION_COLUMNS[:5], found.supposition.before),
+        edges_note="The heaviest constraints of each. Click a number for a what-if",
+        notes=[*found.notes, *flat],
+    )
+
+
+def _estimated_point(found: Projected, estimate: Finding | None) -> Point | None:
+    if not (estimate and found.market):
+        return None
+    # A border that does not move has no row.
+    changes = [(BORDERS[row.border].exchange, row.estimatedFlowChange) for row in estimate.table.itertuples()]
+
+    def change(border: Border) -> float:
+        along = sum(mw for exchange, mw in changes if exchange == border.exchange)
+        return along - sum(mw for exchange, mw in changes if exchange == border.reverse.exchange)
+
+    return found.market[0] + change(found.x), found.market[1] + change(found.y)
+
+
+def _slice(reader: Reader, found: Exploration) -> _View:
+    edges = edges_of(found)
+    in_conflict = any(layer.outline.shape == "empty" for layer in found.layers)
+    conflict = "An empty slice lists rows that cannot be met together"
+    return _View(
+        headline=edges.headline,
+        axes=(found.plane.x, found.plane.y),
+        plot=_slice_plot(found, edges, reader),
+        edges=tables.edges_grid(edges.table, COLUMNS[:6], found.supposition.before),
+        edges_note=conflict if in_conflict else "Click a number for a what-if",
+        notes=[*found.notes, _no_area(found)],
     )
 
 
@@ -143,57 +153,30 @@ def _no_area(found: Exploration) -> Component | None:
     return blocks.banner(*texts) if texts else None
 
 
-def _plot(found: Exploration, edges: Finding, reader: Reader) -> Component:
+def _slice_plot(found: Exploration, edges: Finding, reader: Reader) -> Component:
     base, at_market = found.layers[0], bool(found.plane.anchor)
-    if not any(len(layer.outline.corners) for layer in found.layers):
+    if not drawn_layers(found.layers):
         onward = states.button_link("Slice through the market point", link(through="market"))
         title, text = f"The slice is {base.outline.shape}", "There is nothing to draw. Try other exchanges."
         return blocks.card(
             None, states.state("nothing", title, text, onward if found.market and not at_market else None)
         )
     held = "as in the market result" if at_market else "at zero"
+    ignored = f"; PTDFs under {found.threshold:g}% are ignored" if found.threshold else ""
     return blocks.card(
         "Slice",
         slice_key(found, edges.table),
         slice_chart(found, edges.table, reader.labels),
-        note=f"Every other net position is {held}",
+        note=f"Every other net position is {held}{ignored}",
     )
-
-
-def _edges(found: Exploration, edges: Finding) -> Component:
-    table = edges.table
-    choosable = table["key"].isin(found.supposition.before.names)
-    links = [link(cnec=key) if known else None for key, known in zip(table["key"], choosable, strict=True)]
-    rows = table.assign(href=links, marked=table["binding"].fillna(False))
-    in_conflict = any(layer.outline.shape == "empty" for layer in found.layers)
-    note = (
-        "An empty slice lists rows that cannot be met together"
-        if in_conflict
-        else "Click a number for a what-if"
-    )
-    card = blocks.card("Edges", grid("edges", rows, COLUMNS[:6], empty="No edges"), note=note)
-    return fitted(card, max(len(rows), _USUAL_EDGES))
-
-
-def _extremes(outcome: Finding, query: Query, is_scenario: bool) -> Component:
-    figure, subject, before, after, change, remark = outcome.columns
-    numbers = [before, after, change] if is_scenario else [replace(before, title="Recomputed")]
-    columns = [figure, subject, *numbers, *([remark] if outcome.table["remark"].notna().any() else [])]
-    download = html.A("CSV", href=analysis_url(WHAT_IF.name, "csv", query.pinned))
-    title, note = (
-        ("Scenario: before and after", "Largest change first")
-        if is_scenario
-        else ("Extremes", "A what-if shows how they move")
-    )
-    return blocks.card(title, grid("extremes", outcome.table, columns), note=[note, download])
 
 
 PAGE = Page(
     path="/domain-explorer",
     title="Domain Explorer",
-    about="The domain along two exchanges, and what a change of a limit would do",
+    about="What the domain allows on two borders, and what a change of a limit would do",
     draw=_draw,
     filters=("date", "mtu", "hub", "border"),
-    toolbar=_toolbar,
-    twin=SLICE,
+    toolbar=toolbar,
+    twin=lambda query: SLICE if is_slice(query) else PROJECTION,
 )

@@ -1,0 +1,103 @@
+"""The picture of a domain's projection: its polygons, the market point and the day's path."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.archive.labels import Labels
+from dashboard.flowbased.domain import Floats
+from dashboard.market import calendar
+from dashboard.market.numbers import mw, written
+from dashboard.pages.domain_explorer.outlines import (
+    STYLES,
+    body,
+    clear_of,
+    drawn_layers,
+    layer_keys,
+    number_at,
+    plane_layout,
+    window,
+)
+from dashboard.questions.domain_explorer import Layer
+from dashboard.questions.domain_projection import Projected
+from dashboard.ui.controls import link
+from dashboard.ui.figures import Trace, chart, key, legend, plain
+
+Point = tuple[float, float]
+
+_PATH = "var(--series-7)"
+_HOVER_POINTS = 50  # Plotly hovers on points, not on the line between them
+_SHORTEST_NUMBERED = 0.035  # a share of the window; numbers on shorter edges would cover each other
+_AT = "%{x:,.0f} MW, %{y:,.0f} MW<extra></extra>"
+
+
+def projection_chart(
+    found: Projected, limits: pd.DataFrame, labels: Labels, estimated: Point | None
+) -> list[Component]:
+    """The legend and the chart. `limits` has the rows of `limits_of`, and marks those to be `shown`."""
+    drawn = drawn_layers(found.layers)
+    low, high = window(drawn, [*found.path.to_numpy(), *([estimated] if estimated else [])])
+    traces, numbers = [body(layer) for layer in drawn], []
+    for layer in drawn:
+        for name, rows in limits[limits["kind"] == layer.kind].groupby("edge", sort=False):
+            corners = np.vstack([rows[["x0", "y0"]].to_numpy(), rows[["x1", "y1"]].to_numpy()[-1]])
+            lengths = np.append(0, np.hypot(*(np.diff(corners, axis=0) / (high - low)).T).cumsum())
+            shares = np.append(np.linspace(0, 1, _HOVER_POINTS), STYLES[layer.kind].number_at)
+            points = np.column_stack([np.interp(shares * lengths[-1], lengths, axis) for axis in corners.T])
+            traces.append(_edge(points[:-1], rows[rows["shown"]], layer, labels))
+            if lengths[-1] >= _SHORTEST_NUMBERED and rows["listed"].any():
+                numbers.append(number_at(points[-1], str(name), layer, binding=False))
+    keys = layer_keys(found.layers, binding=False)
+    if len(found.path):
+        traces.append(_path(found.path))
+        keys.append(key("The day's path", _PATH, about="Each MTU cleared in a domain of its own"))
+    if found.market:
+        numbers = [number | clear_of(found.market, number, high - low) for number in numbers]
+        traces.append(_point(found.market, "Market point", symbol="star", size=18, color="var(--ink)"))
+        keys.append(html.Span("★ Market point"))
+    if estimated:
+        colour = STYLES["scenario"].colour
+        traces.append(_point(estimated, "Estimate for the scenario", symbol="diamond", size=13, color=colour))
+        keys.append(html.Span([html.Span("◆ ", style={"color": colour}), "Estimate for the scenario"]))
+    titles = [f"Flow {border.label} (MW)" for border in (found.x, found.y)]
+    about = f"The flows that the domain allows on {found.x.label} and {found.y.label}"
+    return [legend(*keys), chart("projection", traces, plane_layout(titles, low, high, numbers), about=about)]
+
+
+def _edge(points: Floats, rows: pd.DataFrame, layer: Layer, labels: Labels) -> Trace:
+    """Unseen: it names the edge's constraints, and a click chooses the heaviest for a what-if."""
+    lines = [
+        f"{plain(labels.name(row.mrId, row.cnecName), 90)}: {written(row.weight, 2)} × {mw(row.ram)}"
+        for row in rows.itertuples()
+    ]
+    edge, heaviest = rows.iloc[0][["edge", "key"]]
+    x, y = points.round(1).T.tolist()
+    hover = "<br>".join([f"<b>Edge {edge}</b> · {layer.title}", *lines, _AT])
+    trace = {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": {"width": 0}, "hovertemplate": hover}
+    if layer.kind == "overlay" or pd.isna(heaviest):
+        return trace
+    return trace | {"customdata": [link(cnec=heaviest)] * len(x)}
+
+
+def _path(path: pd.DataFrame) -> Trace:
+    mtus = [calendar.mtu_at(start.to_pydatetime()) for start in path.index]
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": "The day's path",
+        "x": path["x"],
+        "y": path["y"],
+        "line": {"color": _PATH, "width": 1},
+        "marker": {"color": _PATH, "size": 4},
+        "customdata": [[link(date=mtu.day, mtu=mtu.label), mtu.interval] for mtu in mtus],
+        "hovertemplate": f"<b>%{{customdata[1]}}</b><br>{_AT}",
+    }
+
+
+def _point(point: Point, name: str, **marker: Any) -> Trace:
+    outlined = marker | {"line": {"color": "var(--surface)", "width": 1}}
+    trace = {"type": "scatter", "mode": "markers", "name": name, "x": [point[0]], "y": [point[1]]}
+    return trace | {"marker": outlined, "hovertemplate": f"<b>{name}</b><br>{_AT}"}

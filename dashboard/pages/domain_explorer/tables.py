@@ -1,0 +1,107 @@
+"""The cards beside the explorer's picture: its edges, what binds, and what a scenario moves."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.analysis import spreads
+from dashboard.analysis.published_domain import PublishedDomain
+from dashboard.analysis.scenario import Constraints
+from dashboard.market.borders import Border
+from dashboard.market.cnecs import keys_of
+from dashboard.market.columns import Column, domain_column
+from dashboard.questions.query import Query
+from dashboard.questions.question import Finding, Question, analysis_url
+from dashboard.questions.what_if import WHAT_IF, WHAT_IF_ESTIMATE, moved
+from dashboard.ui import blocks
+from dashboard.ui.controls import link
+from dashboard.ui.grid import grid
+
+_MOST_AN_EDGE = 3
+_LEAST_SHARE = 0.1  # of the weight of an edge's heaviest constraint
+
+
+def main_limits(limits: pd.DataFrame) -> pd.DataFrame:
+    """Of a projection's rows, marks as `shown` the heaviest of each edge's longest segment.
+
+    They are `listed` too, unless they only repeat an edge of the published domain.
+    """
+    length = np.hypot(limits["x1"] - limits["x0"], limits["y1"] - limits["y0"])
+    longest = limits["segment"].loc[length.groupby(limits["edge"]).transform("idxmax")].to_numpy()
+    weights = limits.groupby(["edge", "segment"])["weight"]
+    heavy = (weights.cumcount() < _MOST_AN_EDGE) & (
+        limits["weight"] >= _LEAST_SHARE * weights.transform("max")
+    )
+    shown = heavy & (limits["segment"] == longest)
+    is_new = ~limits[shown].round({"weight": 3}).duplicated(["cnecName", "ram", "weight"])
+    listed = is_new.groupby(limits["edge"]).transform("any").reindex(limits.index, fill_value=False)
+    return limits.assign(shown=shown, listed=listed | (shown & (limits["kind"] == "published")))
+
+
+def edges_grid(edges: pd.DataFrame, columns: Sequence[Column], constraints: Constraints) -> Component:
+    rows = edges.assign(href=_what_if_links(edges["key"], constraints), marked=edges["binding"].fillna(False))
+    return grid("edges", rows, columns, empty="No edges")
+
+
+def binding_card(result: PublishedDomain, axes: Sequence[Border], constraints: Constraints) -> Component:
+    """What bound in the auction, those that make the spreads along the axes first."""
+    rows = result.rows[result.is_binding]
+    columns = [
+        Column("try", "What if"),
+        domain_column("cnecName", "Constraint"),
+        domain_column("shadowPrice"),
+    ]
+    sizes = pd.Series(0.0, rows.index)
+    for start, end in dict.fromkeys(axis.ends for axis in axes):
+        if {start, end} <= set(spreads.PRICED_ZONES):
+            loads = result.numbers(f"ptdf_{start}") - result.numbers(f"ptdf_{end}")
+            parts = rows["shadowPrice"] * loads[result.is_binding] + 0.0
+            about = f"Its part of {end}'s price less {start}'s"
+            columns.append(Column(start + end, f"Spread {start}→{end}", "price", "EUR/MWh", about))
+            rows, sizes = rows.assign(**{start + end: parts}), sizes + parts.abs().round(2)
+    keys = keys_of(rows.reindex(columns=["mrId"])["mrId"], rows["baseName"])
+    rows = rows.assign(**{"try": "Choose", "href": _what_if_links(keys, constraints), "size": sizes})
+    ranked = rows.sort_values(["size", "shadowPrice"], ascending=False)
+    return blocks.card(
+        "Binding at the market point",
+        grid("binding", ranked, columns, empty="Nothing binds"),
+        note="What makes the spreads",
+    )
+
+
+def _what_if_links(keys: pd.Series, constraints: Constraints) -> list[str | None]:
+    return [link(cnec=key) if key in constraints.names else None for key in keys]
+
+
+def estimate_card(estimate: Finding, query: Query) -> Component:
+    border, flow, _, flow_change, spread, estimated_spread, spread_change = estimate.columns
+    rows = estimate.table.assign(href=[link("/border", border=name) for name in estimate.table["border"]])
+    columns = [border, flow, flow_change, spread, estimated_spread, spread_change]
+    return blocks.card(
+        "Estimate: flows and spreads",
+        grid("estimate", rows, columns, empty="No flow or spread moves"),
+        note=[_other_rows(query), _csv(WHAT_IF_ESTIMATE, query)],
+    )
+
+
+def extremes_card(outcome: Finding, query: Query, *notes: blocks.Child) -> Component:
+    rows = outcome.table if query.flag("all") else moved(outcome.table)
+    columns = [each for each in outcome.columns if each.name != "remark" or rows["remark"].notna().any()]
+    return blocks.card(
+        "Extremes" if query.flag("all") else f"Extremes: {len(rows)} of {len(outcome.table)} move",
+        grid("extremes", rows, columns, empty="No extreme moves"),
+        note=[*notes, _other_rows(query), _csv(WHAT_IF, query)],
+    )
+
+
+def _other_rows(query: Query) -> Component:
+    if query.flag("all"):
+        return html.A("Only what moves", href=link(all=""))
+    return html.A("All rows", href=link(all="true"))
+
+
+def _csv(question: Question, query: Query) -> Component:
+    return html.A("CSV", href=analysis_url(question.name, "csv", query.pinned))
