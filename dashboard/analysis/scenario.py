@@ -60,9 +60,12 @@ class Constraints:
                 raise BadInput(parameter, f"{len(keys)} CNECs are named {quoted(text)}; give the mRID")
         matches, aliases = matcher(text), aliases or {}
         found = [key for key, name in self.names.items() if matches(name, aliases.get(key))]
-        # A corridor's two directions have the same words, so their order decides.
-        in_order = [key for key in found if text.casefold() in str(self.names[key]).casefold()]
-        for candidates in (found, in_order):
+        # The same words may name other CNECs in another order, or with a contingency added.
+        is_phrase = matcher("_".join(text.split()))
+        words = {key: str(self.names[key]).split() for key in found}
+        in_order = [key for key in found if is_phrase("_".join(words[key]))]
+        whole = [key for key in in_order if len(words[key]) == len(text.split())]
+        for candidates in (found, in_order, whole):
             if len(candidates) == 1:
                 return candidates[0]
         if found:

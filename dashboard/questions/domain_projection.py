@@ -39,7 +39,7 @@ _NORMAL = "Along the segment, normal x × x + normal y × y is constant, and mov
 PROJECTION_COLUMNS = (
     _SLICE_COLUMNS["edge"],
     domain_column("cnecName", "Constraint"),
-    Column("weight", "Weight", "ptdf", help="MW by which the edge moves outwards per MW of this RAM"),
+    Column("weight", "Weight", "price", help="MW by which the edge moves outwards per MW of this RAM"),
     domain_column("ram"),
     *(_SLICE_COLUMNS[name] for name in ("binding", "domain", "mrId", "tso")),
     Column("segment", "Segment", "id", help="A straight part of the edge; they run anticlockwise"),

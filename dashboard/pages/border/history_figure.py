@@ -1,6 +1,5 @@
 """A border's flow between its limits over a period, with the spread beneath."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -16,7 +15,8 @@ from dashboard.ui.controls import link
 from dashboard.ui.figures import Layout, Timeline, Trace
 from dashboard.ui.period_figures import day_axis
 
-MOST_DAYS_BY_MTU = 35
+_MOST_DAYS_BY_MTU = 35
+_MOST_DATES = 5  # that fit under the chart on a small screen
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,16 @@ def _series(border: Border) -> dict[str, _Series]:
     }
 
 
+def is_by_mtu(table: pd.DataFrame) -> bool:
+    return len(_days_drawn(table)) <= _MOST_DAYS_BY_MTU
+
+
+def _days_drawn(table: pd.DataFrame) -> list[date]:
+    """From the first day with figures to the last. The page says which days of the period are lacking."""
+    first, last = (calendar.day_of(start.to_pydatetime()) for start in table[TIME].iloc[[0, -1]])
+    return Span.of_days(first, last).days
+
+
 def history_chart(table: pd.DataFrame, border: Border, span: Span, marked: Mtu) -> list[Component]:
     """The legend and the chart: by MTU, or for a long period by day."""
     rows, series = table.assign(below=0 - table["maxBflowBack"]), _series(border)
@@ -47,10 +57,10 @@ def history_chart(table: pd.DataFrame, border: Border, span: Span, marked: Mtu) 
         del series["spread"]
     else:
         panels = figures.merged(panels, _SPREAD_BENEATH)
-    if len(span.days) <= MOST_DAYS_BY_MTU:
+    if is_by_mtu(table):
         traces, layout = _by_mtu(rows, series, span, marked)
     else:
-        traces, layout = _by_day(rows, series, span.days)
+        traces, layout = _by_day(rows, series, span)
     keys = [
         figures.key("MaxBflow, each way", series["maxBflow"].colour, "thick"),
         *(figures.key(series[key].name, series[key].colour) for key in ("flow", "spread") if key in series),
@@ -73,8 +83,8 @@ def _by_mtu(
     rows: pd.DataFrame, series: dict[str, _Series], span: Span, marked: Mtu
 ) -> tuple[list[Trace], Layout]:
     # Over the change of resolution an hour takes four places, so that time runs evenly.
-    last = span.days[-1]
-    timeline = Timeline(span, calendar.mtu_length(last))
+    days = _days_drawn(rows)
+    timeline = Timeline(Span.of_days(days[0], days[-1]), calendar.mtu_length(days[-1]))
     mtus = [calendar.mtu_at(place.start) for place in timeline.mtus]
     placed = rows.set_index(TIME).reindex([mtu.start for mtu in mtus])
     traces = [
@@ -89,26 +99,28 @@ def _by_mtu(
         for key, each in series.items()
     ]
     # With both ends, or the period would move with the date.
-    period = link(**{"from": span.days[0], "to": last})
+    period = link(**{"from": span.days[0], "to": span.days[-1]})
     links = {
         label: f"{period}&date={mtu.day}&mtu={mtu.label}"
         for label, mtu in zip(timeline.labels, mtus, strict=True)
     }
     traces[0]["customdata"] = [links.get(label) for label in traces[0]["x"]]
     layout = timeline.layout("MW", marked)
+    ticks = layout["xaxis"]
+    if len(days) > 1 and len(ticks["tickvals"]) > _MOST_DATES:
+        ticks["tickvals"], ticks["ticktext"] = ticks["tickvals"][::2], ticks["ticktext"][::2]
     for band in layout["shapes"]:
         band["line"] = {"width": 1, "color": "var(--muted)", "dash": "dot"}
     return traces, layout
 
 
-def _by_day(
-    rows: pd.DataFrame, series: dict[str, _Series], days: Sequence[date]
-) -> tuple[list[Trace], Layout]:
+def _by_day(rows: pd.DataFrame, series: dict[str, _Series], span: Span) -> tuple[list[Trace], Layout]:
     """A limit is its day's lowest, so that no fall is averaged away. A day's MTUs are equally long."""
+    days = _days_drawn(rows)
     summaries = {"maxBflow": "min", "below": "max", "flow": "mean", "spread": "mean"}
     daily = rows.groupby(rows[TIME].dt.tz_convert(MARKET_TIME).dt.date).agg(summaries).reindex(days)
     alone = daily.notna() & daily.shift(1).isna() & daily.shift(-1).isna()
-    links = [link(**{"date": day, "from": days[0], "to": days[-1]}) for day in days]
+    links = [link(**{"date": day, "from": span.days[0], "to": span.days[-1]}) for day in days]
     traces = [
         {
             "type": "scatter",

@@ -14,7 +14,7 @@ from dashboard.market.errors import BadInput, NordflowError
 from dashboard.market.numbers import counted, mw, written
 from dashboard.market.places import place_label
 from dashboard.pages.border.day_figures import ROOM_COLOURS, limits_chart, room_chart
-from dashboard.pages.border.history_figure import MOST_DAYS_BY_MTU, history_chart
+from dashboard.pages.border.history_figure import history_chart, is_by_mtu
 from dashboard.questions.border_history import HISTORY_OF_BORDER, history
 from dashboard.questions.border_limits import LIMITS, LIMITS_THROUGH_DAY, METHOD, WEIGHT
 from dashboard.questions.border_room import (
@@ -63,7 +63,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
         blocks.card(
             f"What limits it through {query.day}",
             *_or_state(lambda: _limits_through_day(reader, query)),
-            note=["Coloured by the constraint that weighs most", _csv(LIMITS_THROUGH_DAY, query)],
+            note=["MaxBflow, split into weight × RAM", _csv(LIMITS_THROUGH_DAY, query)],
         ),
         blocks.card(
             "Room left after the auction",
@@ -99,12 +99,13 @@ def _csv(question: Question, query: Query) -> Component:
 def _history(reader: Reader, query: Query) -> Blocks:
     """The page's lead and the card; or only a state."""
     finding, border = history(reader, query), border_of(query)
-    span = finding.coverage.span
-    by_mtu = len(span.days) <= MOST_DAYS_BY_MTU
+    if finding.table.empty:
+        return [states.state("nothing", "No figures", finding.headline)]
+    by_day = "By day: lowest MaxBflow, mean flow and spread"
     card = blocks.card(
         f"{place_label(border.name)}: flow against MaxBflow",
-        *history_chart(finding.table, border, span, query.mtu),
-        note="Click an MTU to see its limits" if by_mtu else "By day: lowest MaxBflow, mean flow and spread",
+        *history_chart(finding.table, border, finding.coverage.span, query.mtu),
+        note="Click an MTU to see its limits" if is_by_mtu(finding.table) else by_day,
     )
     return [*lead(finding, reader.labels), card]
 

@@ -10,7 +10,6 @@ from dash.development.base_component import Component
 from dashboard.archive.labels import Labels
 from dashboard.flowbased.domain import Floats
 from dashboard.market import calendar
-from dashboard.market.numbers import mw, written
 from dashboard.pages.domain_explorer.outlines import (
     STYLES,
     body,
@@ -24,7 +23,8 @@ from dashboard.pages.domain_explorer.outlines import (
 from dashboard.questions.domain_explorer import Layer
 from dashboard.questions.domain_projection import Projected
 from dashboard.ui.controls import link
-from dashboard.ui.figures import Trace, chart, key, legend, plain
+from dashboard.ui.figures import Trace, chart, key, legend
+from dashboard.ui.weights import weight_lines
 
 Point = tuple[float, float]
 
@@ -69,13 +69,9 @@ def projection_chart(
 
 def _edge(points: Floats, rows: pd.DataFrame, layer: Layer, labels: Labels) -> Trace:
     """Unseen: it names the edge's constraints, and a click chooses the heaviest for a what-if."""
-    lines = [
-        f"{plain(labels.name(row.mrId, row.cnecName), 90)}: {written(row.weight, 2)} × {mw(row.ram)}"
-        for row in rows.itertuples()
-    ]
     edge, heaviest = rows.iloc[0][["edge", "key"]]
     x, y = points.round(1).T.tolist()
-    hover = "<br>".join([f"<b>Edge {edge}</b> · {layer.title}", *lines, _AT])
+    hover = "<br>".join([f"<b>Edge {edge}</b> · {layer.title}", *weight_lines(rows, labels), _AT])
     trace = {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": {"width": 0}, "hovertemplate": hover}
     if layer.kind == "overlay" or pd.isna(heaviest):
         return trace
