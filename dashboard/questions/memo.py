@@ -55,6 +55,7 @@ _computing: ContextVar[_Answer] = ContextVar("computing")
 _guard = threading.Lock()
 # One at a time, so that stepping through days cannot crowd out the other viewers.
 _background = ThreadPoolExecutor(1, "answers")
+_slow_background = ThreadPoolExecutor(1, "slow-answers")
 
 
 def remembered(compute: Callable[..., T], reader: Reader, tables: Tables, *arguments: Hashable) -> T:
@@ -66,16 +67,19 @@ def remembered(compute: Callable[..., T], reader: Reader, tables: Tables, *argum
 
 
 def remembered_in_background(
-    compute: Callable[..., T], reader: Reader, tables: Tables, *arguments: Hashable
+    compute: Callable[..., T], reader: Reader, tables: Tables, *arguments: Hashable, slow: bool = False
 ) -> T:
-    """`remembered`, but raises `UnderWay` rather than keep a page waiting."""
+    """`remembered`, but raises `UnderWay` rather than keep a page waiting.
+
+    What is `slow` may take a minute, and so queues apart from the rest.
+    """
     answer = _answer_to(compute, reader, tables, arguments)
     if answer.found:
         return answer.found[0]
     with _guard:
         answer.asked_at = time.monotonic()
         own_reader = Reader(reader.archive, wait=False)
-        work = answer.work = answer.work or _background.submit(
+        work = answer.work = answer.work or (_slow_background if slow else _background).submit(
             _if_wanted, answer, compute, own_reader, *arguments
         )
     if wait([work], _PATIENCE).done:
@@ -84,6 +88,15 @@ def remembered_in_background(
     if not answer.found:
         raise UnderWay(answer.steps)
     return answer.found[0]
+
+
+def remembered_for(
+    compute: Callable[..., T], reader: Reader, tables: Tables, *arguments: Hashable, slow: bool = False
+) -> T:
+    """`remembered` for a reader that waits, and `remembered_in_background` for one that does not."""
+    if reader.wait:
+        return remembered(compute, reader, tables, *arguments)
+    return remembered_in_background(compute, reader, tables, *arguments, slow=slow)
 
 
 def count_step() -> None:
