@@ -24,14 +24,22 @@ nordflow.grid = (() => {
     return { backgroundColor: share ? `color-mix(in srgb, var(--${pole}) ${share}%, transparent)` : "" };
   }
 
-  const anchor = (href, label) => React.createElement("a", { href: nordflow.address.resolve(href), "data-href": href, tabIndex: -1 }, label);
+  const make = (...parts) => React.createElement(...parts);
+  const anchor = (href, more, ...label) => make("a", { href: nordflow.address.resolve(href), "data-href": href, tabIndex: -1, ...more }, ...label);
 
   function cnecCell({ value, data }) {
     if (isMissing(value)) return MISSING;
     const { stars = [], aliases = {} } = nordflow.labels || {};
-    const name = Object.hasOwn(aliases, data.mrId) ? `${aliases[data.mrId]} (${value})` : value;
+    const lines = [data["cnecName.first"], data["cnecName.second"]];
+    const [first, second] = Object.hasOwn(aliases, data.mrId) ? [aliases[data.mrId], lines.join(" ")] : lines;
     const href = data.href?.startsWith("/cnec") ? data.href : "/cnec?" + new URLSearchParams({ cnec: data.mrId || value });
-    return anchor(href, (stars.includes(data.mrId) ? "★ " : "") + name);
+    const star = stars.includes(data.mrId) ? "★ " : "";
+    return anchor(href, { className: "cnec-name" }, make("span", null, star + first), second && " ", second && make("small", null, second));
+  }
+
+  function linkCell({ data, colDef, valueFormatted }) {
+    const href = data[`${colDef.field}.href`];
+    return href ? anchor(href, null, valueFormatted) : valueFormatted;
   }
 
   // For each row, its id in the grid and its index in the columns that it came in.
@@ -50,7 +58,7 @@ nordflow.grid = (() => {
       text: plain,
       contingencies: plain,
       cnec: { cellRenderer: cnecCell },
-      link: { cellRenderer: (cell) => (cell.data.href ? anchor(cell.data.href, cell.valueFormatted) : cell.valueFormatted) },
+      link: { cellRenderer: linkCell },
     },
     defaultColDef: { cellDataType: false, wrapHeaderText: true },
     rowClassRules: { marked: "params.data.marked === true" },
@@ -95,7 +103,11 @@ nordflow.grid = (() => {
   }
 
   // Fixed, since measuring each header would lay the page out once per column.
-  const heights = (factor) => ({ rowHeight: Math.round(27 * factor), headerHeight: Math.round(38 * factor), groupHeaderHeight: Math.round(26 * factor) });
+  const heights = (factor, hasNames) => ({
+    rowHeight: Math.round((hasNames ? 36 : 27) * factor),
+    headerHeight: Math.round(38 * factor),
+    groupHeaderHeight: Math.round(26 * factor),
+  });
 
   // Rows go through the grid's own interface: as a prop, Dash would copy and compare each of them.
   const latest = new Map();
@@ -111,7 +123,7 @@ nordflow.grid = (() => {
     if (changed && !changed.includes("marked")) overwrite(api, rows, changed);
     else api.setGridOption("rowData", records(api, rows));
     // A link depends on more than its cell's value.
-    const relinked = !changed || before.labels !== rows.labels || changed.some((name) => name === "mrId" || name === "href");
+    const relinked = !changed || before.labels !== rows.labels || changed.some((name) => /^(mrId|href|cnecName\..*|.*\.href)$/.test(name));
     if (before && relinked) api.refreshCells({ columns: linkColumns(api), force: true });
     // Scroll only when the mark moves, so that a refresh leaves the user where they were.
     const [was, is] = [before, rows].map((each) => each?.columns.marked?.indexOf(true) ?? -1);
@@ -152,7 +164,7 @@ nordflow.grid = (() => {
       getRowId: "placeOf(params.data)",
       // Or dash-ag-grid lays the columns out once more, from a state that it was never given.
       updateColumnState: true,
-      dashGridOptions: { ...OPTIONS, ...heights(factor), context: { id: sent.id }, ...sent.dashGridOptions },
+      dashGridOptions: { ...OPTIONS, ...heights(factor, "cnecName" in rowData.columns), context: { id: sent.id }, ...sent.dashGridOptions },
     };
   }
 

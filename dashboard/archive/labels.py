@@ -2,11 +2,13 @@
 
 import json
 from dataclasses import dataclass, field
+from typing import Any
 
 from filelock import FileLock
 
 from dashboard.archive.files import replacing
 from dashboard.archive.store import Store, writing
+from dashboard.market.cnec_names import ShownName, shown_name_of, text_of
 from dashboard.market.errors import ArchiveError, BadInput
 
 LONGEST_ALIAS = 80
@@ -18,8 +20,12 @@ class Labels:
     aliases: dict[str, str] = field(default_factory=dict)
 
     def name(self, mrid: str | None, published: str) -> str:
-        """What to call a constraint on screen."""
+        """A constraint's alias, or else its name as published."""
         return self.aliases.get(mrid or "", published)
+
+    def shown(self, row: Any) -> ShownName:
+        """What to call a constraint on screen. `row` is as for `shown_name_of`, with `mrId` or `key`."""
+        return shown_name_of(row, self.aliases.get(text_of(row, "mrId") or text_of(row, "key"), ""))
 
 
 def read_labels(store: Store) -> Labels:

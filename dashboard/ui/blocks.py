@@ -8,6 +8,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.archive.labels import Labels
+from dashboard.market.cnec_names import shortened
 from dashboard.questions.question import Finding
 from dashboard.ui.controls import aria, link
 from dashboard.ui.terms import explained
@@ -28,9 +29,13 @@ def linked_headline(finding: Finding, labels: Labels) -> Component:
 
 
 def linked_sentence(finding: Finding, labels: Labels) -> list[Child]:
-    """A finding's headline, in which its CNECs are links. It may call them by name or by alias."""
+    """A finding's headline, in which its CNECs are links. It calls them as published or as shown."""
     text = finding.headline
-    cnecs = {name if name in text else labels.name(mrid, name): (mrid, name) for mrid, name in finding.cnecs}
+    cnecs = {
+        called: (mrid, name)
+        for mrid, name in finding.cnecs
+        for called in (shortened(name), labels.name(mrid, name), name)
+    }
     names = "|".join(map(re.escape, sorted(filter(None, cnecs), key=len, reverse=True)))
     parts = re.split(rf"(?<!\w)({names})(?!\w)", text) if names else [text]
     return [cnec_link(labels, *cnecs[part]) if n % 2 else part for n, part in enumerate(parts) if part]
@@ -91,7 +96,7 @@ def cnec_href(mrid: str | None, name: str) -> str:
 
 def cnec_link(labels: Labels, mrid: str | None, name: str) -> Component:
     """A constraint's name, or its alias, leading to its page."""
-    return html.A(labels.name(mrid, name), href=cnec_href(mrid, name), title=name)
+    return html.A(labels.name(mrid, shortened(name)), href=cnec_href(mrid, name), title=name)
 
 
 def _explained(child: Child) -> Child:

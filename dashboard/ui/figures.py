@@ -2,7 +2,7 @@
 
 A colour may be a CSS variable, "var(--accent)"; the browser fills it in for the theme. Font sizes,
 and margins, are for the usual screen and scale with it. A point whose `customdata` is a `controls.link`
-(or a list that starts with one) leads there on a click.
+(or a list that starts with one) leads there on a click. An x axis with `ZOOMS` zooms by dragging.
 """
 
 import html as markup
@@ -26,8 +26,11 @@ Trace = dict[str, Any]
 Layout = dict[str, Any]
 
 DIVERGING = [[0, "var(--negative)"], [0.5, "var(--neutral)"], [1, "var(--positive)"]]
+MORE_CAPACITY, LESS_CAPACITY = "var(--more-capacity)", "var(--less-capacity)"
+CAPACITY_SCALE = [[0, LESS_CAPACITY], [0.5, "var(--neutral)"], [1, MORE_CAPACITY]]
 SERIES = [f"var(--series-{n})" for n in range(1, 9)]
 DASHES = ("solid", "dash", "dot", "dashdot")
+ZOOMS = {"fixedrange": False}
 
 _LETTER = 6.4  # px
 _FONT = {"family": "Inter, system-ui, sans-serif", "color": "var(--ink)", "size": 12}
@@ -70,9 +73,18 @@ def chart(name: str, traces: Sequence[Trace], layout: Layout | None = None, *, a
         id={"chart": name},
         figure=figure,
         responsive=True,
-        config={"displayModeBar": False, "showTips": False},
+        config={
+            "displayModeBar": False,
+            "showTips": False,
+            "doubleClick": False,
+            "showAxisDragHandles": False,
+        },
     )
-    return html.Div(graph, className="chart", id=f"{name}-chart", role="img", **aria(label=about))
+    frame = {"id": f"{name}-chart", **aria(label=about)}
+    if layout.get("xaxis", {}).get("fixedrange", True):
+        return html.Div(graph, className="chart", role="img", **frame)
+    back = html.Button("Reset zoom", className="button unzoom")
+    return html.Div([graph, back], className="chart zooms", role="figure", **frame)
 
 
 def _margins(traces: Sequence[Trace], layout: Layout) -> dict[str, float]:
@@ -159,7 +171,7 @@ class Timeline:
         ticks = {"range": [0, len(self.mtus)], "tickvals": places, "ticktext": texts, "showgrid": False}
         spike = {"spikecolor": "var(--muted)", "spikethickness": -2, "unifiedhovertitle": {"text": "%{x}"}}
         return {
-            "xaxis": axis | ticks | spike,
+            "xaxis": axis | ticks | spike | ZOOMS,
             "yaxis": {"title": {"text": unit}},
             "hovermode": "x unified",
             "shapes": [_band(n) for n, mtu in enumerate(self.mtus) if marked and marked.start in mtu],
@@ -169,7 +181,9 @@ class Timeline:
         """For marks that are placed by number: the nth MTU lies from n to n + 1."""
         places, texts = self._ticks(every_hours)
         ticks = {"range": [0, len(self.mtus)], "tickvals": places, "ticktext": texts, "tickangle": 0}
-        return ticks | {"type": "linear", "showgrid": False, "zeroline": False, "showspikes": False}
+        look = {"type": "linear", "showgrid": False, "zeroline": False, "showspikes": False}
+        # Plotly ignores the categories of a linear axis; `assets/zoom.js` makes finer ticks from them.
+        return ticks | look | ZOOMS | {"categoryarray": self._edges}
 
     def values(self, starts: Iterable[datetime], values: Iterable[Any]) -> list[Any]:
         """One value per MTU; None where there is none."""

@@ -12,14 +12,22 @@ from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
 from dashboard.market.calendar import stamp_label
+from dashboard.market.cnec_names import NAMING, shown_name
 from dashboard.market.columns import TIME, Column
+from dashboard.market.tables import values_of
 from dashboard.questions.question import Finding
+from dashboard.ui.names import border_href, border_named
 
 # In px at the usual font size. Text columns are as wide as their values, within limits.
 _WIDTHS = {"id": 108, "time": 146, "flag": 84, "quantity": 76, "ptdf": 88, "price": 92, "share": 80}
 _TEXT_WIDTHS = {"mrId": 100, "cnecName": 370, "cnecType": 120}
 _LETTER, _PADDING, _WIDEST = 7.2, 30, 440
-_ROW, _FRAME = 1.93, 6.4  # rem: a row; and the title, the header and a scroll bar
+_ROW, _NAMED_ROW, _FRAME = (
+    1.93,
+    2.58,
+    6.4,
+)  # rem: a row; one with a CNEC; and the title, the header and a scroll bar
+_BORDER_COLUMNS = ("border", "zones")
 _FITS = 14  # so few columns stretch to fill the width
 
 
@@ -36,12 +44,14 @@ def grid(
 ) -> Component:
     """A column that `rows` lacks shows dashes. Rows at the time `marked` are highlighted and scrolled to.
 
-    `cnecName` links to its page, by `mrId` if `rows` has that. A column `href` (see `controls.link`)
+    `cnecName` links to its page, by `mrId` if `rows` has that, and is shown as `shown_name_of` gives it.
+    A border in a column `border` or `zones` links to its page. A column `href` (see `controls.link`)
     makes the first column a link, and a true `marked` highlights its row.
     """
     wanted = dict.fromkeys([*(column.name for column in columns), "mrId", "href", "marked"])
     if isinstance(rows, pd.DataFrame):
-        rows = pa.Table.from_pandas(rows[[key for key in wanted if key in rows]], preserve_index=False)
+        needed = [key for key in wanted | dict.fromkeys(NAMING) if key in rows]
+        rows = pa.Table.from_pandas(rows[needed], preserve_index=False)
     held = set(rows.column_names)
     values = {key: _cells(rows[key]) for key in wanted if key in held}
     if marked and TIME in held:
@@ -51,8 +61,14 @@ def grid(
     for definition in definitions:
         if definition["field"] == descending:
             definition["initialSort"] = "desc"
+    if "cnecName" in values:
+        values |= _name_lines(rows)
+    values |= {f"{key}.href": _border_hrefs(values[key]) for key in _BORDER_COLUMNS if key in values}
     if "href" in values and columns[0].name != "cnecName":
-        definitions[0]["type"].append("link")
+        values[f"{columns[0].name}.href"] = values.pop("href")
+    for definition in definitions:
+        if f"{definition['field']}.href" in values:
+            definition["type"].append("link")
     return AgGrid(
         id=name,
         columnDefs=_in_groups(columns, definitions),
@@ -70,8 +86,20 @@ def finding_grid(name: str, finding: Finding, **options: Any) -> Component:
 
 def fitted(card: Any, rows: int) -> Component:
     """A card with a grid of so many rows, no higher than they need."""
-    card.style["--most"] = f"{_FRAME + rows * _ROW:.1f}rem"
+    height = _NAMED_ROW if "cnecName" in card.children[-1].rowData["columns"] else _ROW
+    card.style["--most"] = f"{_FRAME + rows * height:.1f}rem"
     return card
+
+
+def _name_lines(rows: pa.Table) -> dict[str, list[str]]:
+    texts = [values_of(rows, key, pa.string()).fill_null("").to_pylist() for key in NAMING]
+    names = list(map(shown_name, *texts))
+    return {"cnecName.first": [n.first for n in names], "cnecName.second": [n.second for n in names]}
+
+
+def _border_hrefs(cells: Sequence[Any]) -> list[str | None]:
+    hrefs = {cell: border_href(border) for cell in set(cells) if (border := border_named(cell))}
+    return list(map(hrefs.get, cells))
 
 
 def _cells(values: pa.ChunkedArray) -> Any:

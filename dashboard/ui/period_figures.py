@@ -26,7 +26,8 @@ def day_axis(days: Sequence[date]) -> dict[str, Any]:
     ticks = [str(day) for day in days[:: len(days) // _MOST_TICKS + 1]]
     edges = [f"{days[0] - DAY} 12:00", f"{days[-1]} 12:00"]
     formats = {"tickformat": "%-d %b" if len(days) < 200 else "%-d %b %y", "hoverformat": "%a %Y-%m-%d"}
-    return {"type": "date", "range": edges, "tickvals": ticks, "tickangle": 0, "showgrid": False} | formats
+    axis = {"type": "date", "range": edges, "tickvals": ticks, "tickangle": 0, "showgrid": False}
+    return axis | formats | figures.ZOOMS
 
 
 def shaded_days(days: Sequence[date]) -> list[dict[str, Any]]:
