@@ -107,7 +107,7 @@ class Settings:
     )
     fetch_wait: float = _setting(60, _POSITIVE, "Seconds that a request may wait for a source.", "serve")
     fetch_waiters: int = _setting(
-        12, click.IntRange(0), "Requests that may wait for a source at once, in each process.", "serve"
+        24, click.IntRange(0), "Requests that may wait for a source at once, in each process.", "serve"
     )
     notify: str = _setting("", str, "Apprise URLs to send alerts to.", "secret")
     alerts: tuple[str, ...] = _setting(ALERTS, _alert_kinds, "The alerts to send, by commas.", "serve")

@@ -18,7 +18,7 @@ from dashboard.settings import Settings
 log = logging.getLogger("nordflow")
 
 # For pages, held rows and /healthz. Requests that wait for a source have theirs on top.
-_THREADS = 20
+_THREADS = 24
 # Seconds for work under way to end. A fetch that is cut off has stored nothing, and is made again.
 _PATIENCE = 1.0
 
