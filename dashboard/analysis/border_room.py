@@ -31,14 +31,17 @@ def room_left(result: PublishedDomain, border: Border, threshold: float) -> pd.D
     rooms = np.divide(margins, loads, out=np.full(len(loads), np.inf), where=loaded)
     # A redundant row with a missing figure may still close a border under a threshold.
     rooms[result.in_force & np.isnan(loads)] = np.nan
-    mtus = pd.factorize(result.rows[TIME], sort=True)[0]
-    order = np.lexsort((-loads, np.nan_to_num(rooms, nan=-1, posinf=np.inf), mtus))
+    mtus, starts = pd.factorize(result.rows[TIME], sort=True)
+    ranks, least = np.nan_to_num(rooms, nan=-1, posinf=np.inf), np.full(len(starts), np.inf)
+    np.minimum.at(least, mtus, ranks)
+    tightest = np.flatnonzero(ranks == least[mtus])
+    order = tightest[np.argsort(-loads[tightest], kind="stable")]
     closing = order[np.unique(mtus[order], return_index=True)[1]]
     rooms, known = rooms[closing], np.isfinite(rooms[closing])
     labels = result.rows.take(closing).reindex(columns=["mrId", "cnecName", "tso"]).astype("str")
     table = labels.assign(room=rooms.round(2), margin=margins[closing].round(2), ptdf=loads[closing].round(5))
     table.loc[~known] = np.nan
-    remarks = [_remark(room, name) for room, name in zip(rooms, result.names[closing], strict=True)]
+    remarks = [_remark(room, name) for room, name in zip(rooms, labels["cnecName"], strict=True)]
     own = {TIME: result.rows[TIME].take(closing), "border": border.name, "remark": pd.array(remarks, "str")}
     return table.assign(**own).reset_index(drop=True)
 

@@ -7,22 +7,19 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from dashboard.analysis.border_limits import Limit, limit_of
+from dashboard.analysis.border_limits import Limit, limit_of, limits_of_many
 from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.analysis.rounding import FACTOR, MEGAWATT
 from dashboard.archive.reader import Absent, Loading, Reader
-from dashboard.flowbased.domain import EmptyDomain, UnboundedDomain
 from dashboard.market import calendar
 from dashboard.market.borders import Border
 from dashboard.market.calendar import Mtu
-from dashboard.market.cnecs import classified
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
 from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, PTDF, SHADOW_PRICES, Dataset
 from dashboard.market.errors import Unavailable
 from dashboard.market.numbers import counted, mw, written
 from dashboard.market.zones import ZONES
-from dashboard.questions.border_room import border_of
-from dashboard.questions.memo import count_step, remembered, remembered_in_background
+from dashboard.questions.border_room import border_of, remembered_day
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.what_if import final_domain
@@ -109,8 +106,7 @@ def limits_through_day(reader: Reader, query: Query) -> Finding:
     """A reader that does not wait may meet `UnderWay`."""
     border, day = border_of(query), query.day
     dataset = _domain_table(reader, day)
-    remember = remembered if reader.wait else remembered_in_background
-    found = remember(_day, reader, [(dataset, day)], dataset, day, border)
+    found = remembered_day(_day, reader, dataset, day, border)
     doubts = [f"{calendar.describe(mtus)}: {why}." for why, mtus in found.doubts.items()]
     if found.table.empty and doubts:
         raise Unavailable(f"Nothing can be said of what limits {border.label} on {day}. {' '.join(doubts)}")
@@ -139,36 +135,26 @@ def _domain_table(reader: Reader, day: date) -> Dataset:
 
 
 def _day(reader: Reader, dataset: Dataset, day: date, border: Border) -> _Day:
-    distinct = _distinct_domains(reader.table(dataset, day, _READ))
-    rows = classified(pa.concat_tables(table for table, _ in distinct).to_pandas())
-    parts, doubts, first = [], dict[str, list[Mtu]](), 0
-    for table, mtus in distinct:
-        published = PublishedDomain.of(rows.iloc[first : first + len(table)])
-        first += len(table)
-        try:
-            limit, doubt = limit_of(published, border), published.flaw
-            whole = limit.rows.assign(f0=limit.meter.f0, maxBflow=limit.highest)
-            parts += [(mtu.start, whole) for mtu in mtus]
-        except (EmptyDomain, UnboundedDomain, Unavailable) as error:
-            doubt = str(error).rstrip(".")
-        if doubt:
-            doubts.setdefault(doubt, []).extend(mtus)
-        count_step()
-    if not parts:
-        return _Day(pd.DataFrame(), doubts)
-    return _Day(pd.concat(dict(parts), names=[TIME]).reset_index(TIME).reset_index(drop=True), doubts)
+    distinct, twins = _distinct_domains(reader.table(dataset, day, _READ))
+    table, doubtful = limits_of_many(PublishedDomain.of(distinct.to_pandas()), border)
+    doubts: dict[str, list[Mtu]] = {}
+    for start, solved in zip(twins[TIME], twins["solved"], strict=True):
+        if solved in doubtful:
+            doubts.setdefault(doubtful[solved], []).append(calendar.mtu_at(start.to_pydatetime()))
+    return _Day(twins.merge(table.rename(columns={TIME: "solved"}), on="solved"), doubts)
 
 
-def _distinct_domains(rows: pa.Table) -> list[tuple[pa.Table, list[Mtu]]]:
-    """The quarters of an hour usually share a domain, which is then solved once."""
-    distinct: list[tuple[pa.Table, list[Mtu]]] = []
+def _distinct_domains(rows: pa.Table) -> tuple[pa.Table, pd.DataFrame]:
+    """The quarters of an hour usually share a domain. The table says which is `solved` for each MTU."""
+    distinct: list[pa.Table] = []
+    twins = []
     _, firsts, counts = np.unique(rows[TIME].to_numpy(), return_index=True, return_counts=True)
     for first, count in zip(firsts, counts, strict=True):
         own = rows.slice(first, count)
-        if not (distinct and distinct[-1][0].drop_columns(TIME).equals(own.drop_columns(TIME))):
-            distinct.append((own, []))
-        distinct[-1][1].append(calendar.mtu_at(own[TIME][0].as_py()))
-    return distinct
+        if not (distinct and distinct[-1].drop_columns(TIME).equals(own.drop_columns(TIME))):
+            distinct.append(own)
+        twins.append((own[TIME][0].as_py(), distinct[-1][TIME][0].as_py()))
+    return pa.concat_tables(distinct), pd.DataFrame(twins, columns=[TIME, "solved"])
 
 
 LIMITS = Question(

@@ -1,5 +1,6 @@
 """How much room did the auction leave on a border?"""
 
+from collections.abc import Callable, Hashable
 from datetime import date
 
 import pandas as pd
@@ -10,20 +11,19 @@ from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.archive.reader import Reader
 from dashboard.market.borders import BORDERS, Border
 from dashboard.market.columns import RESULT_NAMES, TIME, Column, domain_column, megawatts
-from dashboard.market.datasets import PTDF, SHADOW_PRICES
+from dashboard.market.datasets import PTDF, SHADOW_PRICES, Dataset
 from dashboard.market.numbers import counted, mw
-from dashboard.questions.memo import remembered
+from dashboard.questions.memo import T, remembered, remembered_in_background
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.results import check_result, result_rows
 
 THRESHOLD = 3  # per cent, as the TSOs last announced for intraday
-BORDER = Column("border", "Border", help="From the first zone to the second")
 _PARAMETERS = ("hub", "border", "threshold")
 _READ = (TIME, "mrId", "cnecName", "tso", "cneStatus", "significant", "nonRedundant", "ram", "fall")
 _COLUMNS = (
     domain_column(TIME),
-    BORDER,
+    Column("border", "Border", help="From the first zone to the second"),
     megawatts("room", "Room left", "The further trade over this border alone that fills a constraint"),
     domain_column("mrId"),
     domain_column("cnecName", "Closed by"),
@@ -71,8 +71,9 @@ def room(reader: Reader, query: Query) -> Finding:
 
 def room_through_day(reader: Reader, query: Query) -> Finding:
     border, threshold = border_of(query), threshold_of(query)
-    check_result(reader, query.day)
-    table = remembered(_day, reader, [(SHADOW_PRICES, query.day)], query.day, border, threshold)
+    table, lacking = remembered_day(_day, reader, SHADOW_PRICES, query.day, border, threshold)
+    if lacking:
+        check_result(reader, query.day)
     full = [int((table["room"][table["border"] == way.name] == 0).sum()) for way in (border, border.reverse)]
     headline = (
         f"Of {counted(table[TIME].nunique(), 'MTU')} on {query.day}, the auction left no room"
@@ -81,10 +82,23 @@ def room_through_day(reader: Reader, query: Query) -> Finding:
     return Finding(headline, table, _COLUMNS, [one_border_alone(threshold)], {"threshold": threshold})
 
 
-def _day(reader: Reader, day: date, border: Border, threshold: float) -> pd.DataFrame:
-    rows = reader.table(SHADOW_PRICES, day, _columns(border))
-    table = _both_ways(rows.to_pandas(), border, threshold)
-    return table[~table[TIME].isin(uncleared(rows))].sort_values(TIME, kind="stable", ignore_index=True)
+def remembered_day(
+    compute: Callable[..., T], reader: Reader, dataset: Dataset, day: date, *arguments: Hashable
+) -> T:
+    """A page's first drawing does not wait for a whole day's answer: it meets `UnderWay`."""
+    remember = remembered if reader.wait else remembered_in_background
+    return remember(compute, reader, [(dataset, day)], dataset, day, *arguments)
+
+
+def _day(
+    reader: Reader, dataset: Dataset, day: date, border: Border, threshold: float
+) -> tuple[pd.DataFrame, bool]:
+    """With whether some MTUs have no market result."""
+    rows = reader.table(dataset, day, _columns(border))
+    table, lacking = _both_ways(rows.to_pandas(), border, threshold), uncleared(rows)
+    return table[~table[TIME].isin(lacking)].sort_values(TIME, kind="stable", ignore_index=True), bool(
+        lacking
+    )
 
 
 def _columns(border: Border) -> list[str]:

@@ -83,7 +83,7 @@ def _or_state(draw: Callable[[], list[Component]]) -> list[Component]:
     try:
         return draw()
     except UnderWay:
-        return [states.state("loading", "Solving", "Each of the day's domains is being solved.")]
+        return [states.state("loading", "Computing", "The day's MTUs are being worked through.")]
     except BadInput:
         raise
     except NordflowError as error:
@@ -154,16 +154,19 @@ def _limits_through_day(reader: Reader, query: Query) -> list[Component]:
 
 
 def _room(reader: Reader, query: Query) -> list[Component]:
-    now, day = ROOM.ask(reader, query).table, ROOM_THROUGH_DAY.ask(reader, query).table
-    border = border_of(query)
+    now, border = ROOM.ask(reader, query).table, border_of(query)
     ways = [
         _way(way, now.iloc[n], ROOM_COLOURS[n], reader.labels)
         for n, way in enumerate((border, border.reverse))
     ]
     return [
         html.Div(ways, className="room-ways", role="group", **aria(label=f"In {query.mtu.interval}")),
-        room_chart(day, border, query.mtu, reader.labels),
+        *_or_state(lambda: _room_through_day(reader, query)),
     ]
+
+
+def _room_through_day(reader: Reader, query: Query) -> list[Component]:
+    return [room_chart(ROOM_THROUGH_DAY.ask(reader, query).table, border_of(query), query.mtu, reader.labels)]
 
 
 def _way(way: Border, row: pd.Series, colour: str, labels: Labels) -> Component:
