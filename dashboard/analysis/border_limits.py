@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analysis.published_domain import PublishedDomain
-from dashboard.analysis.scenario import Constraints
+from dashboard.analysis.scenario import Constraints, labels_of
 from dashboard.flowbased.domain import Domain, EmptyDomain, Floats, UnboundedDomain
 from dashboard.flowbased.extremes import explained_maxima
 from dashboard.market.borders import Border
@@ -57,7 +57,7 @@ def limit_of(published: PublishedDomain, border: Border) -> Limit:
     """Raises `EmptyDomain` or `UnboundedDomain` where there is no highest flow."""
     meter = meter_of(published, border)
     weights = explained_maxima(published.domain, meter.ptdf[None]).weights
-    return Limit(meter, weighted_rows(Constraints.of(published), weights).drop(columns="maximum"))
+    return Limit(meter, weighted_rows(Constraints.of(published).labels, published.domain.ram, weights))
 
 
 def limits_of_many(many: PublishedDomain, border: Border) -> tuple[pd.DataFrame, dict[pd.Timestamp, str]]:
@@ -65,7 +65,7 @@ def limits_of_many(many: PublishedDomain, border: Border) -> tuple[pd.DataFrame,
 
     With it, why an MTU has no rows there, or may have the wrong ones.
     """
-    constraints, whole = Constraints.of(many), many.domain
+    whole = many.domain
     numbers, starts = pd.factorize(many.rows[TIME])
     own, opposite = (_meter_rows(many, way) for way in (border, border.reverse))
     weights, f0, doubts = np.zeros((len(starts), len(whole.ram))), np.zeros(len(starts)), {}
@@ -80,8 +80,11 @@ def limits_of_many(many: PublishedDomain, border: Border) -> tuple[pd.DataFrame,
             f0[number] = meter.f0
         except (EmptyDomain, UnboundedDomain, Unavailable) as error:
             doubts[start] = str(error).rstrip(".")
-    table = weighted_rows(constraints, weights)
-    mtu = table.pop("maximum").to_numpy()
+    used = weights.any(axis=0)
+    table = weighted_rows(
+        labels_of(many, np.flatnonzero(many.limiting)[used]), whole.ram[used], weights[:, used]
+    )
+    mtu = table["maximum"].to_numpy()
     return table.assign(**{TIME: starts[mtu]}, f0=f0[mtu], maxBflow=(weights @ whole.ram + f0)[mtu]), doubts
 
 
@@ -92,7 +95,7 @@ def _meter_rows(many: PublishedDomain, border: Border) -> dict[pd.Timestamp, int
     return dict(zip(meters[TIME], meters.index, strict=True))
 
 
-def weighted_rows(constraints: Constraints, weights: Floats) -> pd.DataFrame:
+def weighted_rows(labels: pd.DataFrame, ram: Floats, weights: Floats) -> pd.DataFrame:
     """The labels of each row that has a weight, with `ram`, `weight` and their product, `contribution`.
 
     `maximum` is the number of the row of `weights`. Within one, the heaviest comes first.
@@ -100,6 +103,6 @@ def weighted_rows(constraints: Constraints, weights: Floats) -> pd.DataFrame:
     maximum, row = np.nonzero(weights)
     order = np.lexsort((-weights[maximum, row], maximum))
     maximum, row = maximum[order], row[order]
-    ram, weight = constraints.domain.ram[row], weights[maximum, row]
+    ram, weight = ram[row], weights[maximum, row]
     figures = {"maximum": maximum, "ram": ram, "weight": weight, "contribution": weight * ram}
-    return pd.concat([constraints.labels.take(row).reset_index(drop=True), pd.DataFrame(figures)], axis=1)
+    return pd.concat([labels.take(row).reset_index(drop=True), pd.DataFrame(figures)], axis=1)

@@ -49,7 +49,8 @@ def projected(constraints: Constraints, axes: Axes) -> Outline:
         np.hstack([starts[kept].round(2), ends[kept].round(2), found.normals[kept]]) + 0.0,
         columns=["x0", "y0", "x1", "y1", "normalX", "normalY"],
     ).assign(number=numbers, segment=np.arange(len(kept)) + 1)
-    edges = weighted_rows(constraints, found.weights[kept]).join(segments, on="maximum")
+    rows = weighted_rows(constraints.labels, constraints.domain.ram, found.weights[kept])
+    edges = rows.join(segments, on="maximum")
     return Outline(found.shape, starts.round(2) + 0.0, edges)
 
 

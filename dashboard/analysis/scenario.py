@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analysis.published_domain import PublishedDomain
-from dashboard.flowbased.domain import Domain, EmptyDomain, Flags, Floats
+from dashboard.flowbased.domain import Domain, EmptyDomain, Flags, Floats, Indices
 from dashboard.flowbased.extremes import exchange_limits, link_flow, optima
 from dashboard.market.borders import DISTINCT_PAIRS, Border
 from dashboard.market.cnecs import keys_of
@@ -44,11 +44,7 @@ class Constraints:
     @staticmethod
     @lru_cache(maxsize=4)
     def of(published: PublishedDomain) -> "Constraints":
-        rows = published.rows.reindex(columns=["cnecName", "baseName", "mrId", "tso"])[published.limiting]
-        labels = rows.astype("str").reset_index(drop=True)
-        # Lists in a URL are by commas.
-        by_name = labels["baseName"].str.replace(",", " ").str.strip()
-        labels["key"] = keys_of(labels["mrId"], by_name)
+        labels = labels_of(published, published.limiting)
         return Constraints(published.domain, labels, np.zeros(len(labels)))
 
     def find(self, text: str, parameter: str, aliases: Mapping[str, str] | None = None) -> str:
@@ -109,6 +105,15 @@ class Constraints:
         added = pd.DataFrame({"cnecName": [name for _, _, name in caps]}, dtype="str")
         labels = pd.concat([self.labels[kept], added], ignore_index=True)
         return Constraints(Domain(self.domain.zones, ptdf, ram), labels, np.pad(change[kept], (0, len(caps))))
+
+
+def labels_of(published: PublishedDomain, which: Flags | Indices) -> pd.DataFrame:
+    """The key, cnecName, baseName, mrId and tso of some rows, numbered from 0."""
+    rows = published.rows.reindex(columns=["cnecName", "baseName", "mrId", "tso"]).loc[which]
+    labels = rows.astype("str").reset_index(drop=True)
+    # Lists in a URL are by commas.
+    by_name = labels["baseName"].str.replace(",", " ").str.strip()
+    return labels.assign(key=keys_of(labels["mrId"], by_name))
 
 
 def before_and_after(published: PublishedDomain, changed: Domain) -> pd.DataFrame:

@@ -54,11 +54,10 @@ def _flows(domains: Period, listed: Period, border: Border) -> pd.DataFrame:
     """Each figure from the best table that has it."""
     sources = []
     if listed.tables:
-        own, back = (borders.capacities(listed, way) for way in (border, border.reverse))
-        sources += [own.rename(columns={"capacity": "maxBflow"})]
-        sources += [back.rename(columns={"capacity": "maxBflowBack"})]
+        own, back = borders.capacities(listed, border)
+        sources += [own.assign(maxBflow=own["capacity"]), back.assign(maxBflowBack=back["capacity"])]
     if domains.tables:
-        own, back = (borders.measured(domains, way) for way in (border, border.reverse))
+        own, back = borders.measured(domains, border)
         sources += [
             # On a lossy link MaxBflow limits what is sent, so the flow is read at the sending end.
             back.assign(flow=-back["flowFb"].where(back["flowFb"] > 0), maxBflowBack=back["maxFlow"]),

@@ -96,9 +96,8 @@ def _day(
     """With whether some MTUs have no market result."""
     rows = reader.table(dataset, day, _columns(border))
     table, lacking = _both_ways(rows.to_pandas(), border, threshold), uncleared(rows)
-    return table[~table[TIME].isin(lacking)].sort_values(TIME, kind="stable", ignore_index=True), bool(
-        lacking
-    )
+    cleared = table[~table[TIME].isin(lacking)]
+    return cleared.sort_values(TIME, kind="stable", ignore_index=True), bool(lacking)
 
 
 def _columns(border: Border) -> list[str]:

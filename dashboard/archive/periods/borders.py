@@ -8,16 +8,19 @@ from dashboard.market.borders import Border
 from dashboard.market.columns import TIME
 
 
-def measured(period: Period, border: Border) -> pd.DataFrame:
-    """Of a period of domains: hours, flowFb, minFlow and maxFlow of one direction's border CNEC."""
-    query = "FROM rows WHERE subject = $subject ORDER BY dateTimeUtc, priced DESC"
-    files = period.files("borders", overlapping=True)
-    return _by_time(sql.select(files, query, subject="-".join(border.cnec_ends)))
+def measured(period: Period, border: Border) -> list[pd.DataFrame]:
+    """Of a period of domains: hours, flowFb, minFlow and maxFlow of the border's CNEC, and of its reverse."""
+    own, back = ("-".join(way.cnec_ends) for way in (border, border.reverse))
+    query = "FROM rows WHERE subject IN ($own, $back) ORDER BY dateTimeUtc, priced DESC"
+    rows = sql.select(period.files("borders", overlapping=True), query, own=own, back=back)
+    return [_by_time(rows[rows["subject"] == subject]) for subject in (own, back)]
 
 
-def capacities(period: Period, border: Border) -> pd.DataFrame:
-    """Of a period of the MaxBflow table: hours and capacity."""
-    return _by_time(period.select("capacities", "FROM rows WHERE border = $border", border=border.name))
+def capacities(period: Period, border: Border) -> list[pd.DataFrame]:
+    """Of a period of the MaxBflow table: hours and capacity of the border, and of its reverse."""
+    own, back = border.name, border.reverse.name
+    rows = period.select("capacities", "FROM rows WHERE border IN ($own, $back)", own=own, back=back)
+    return [_by_time(rows[rows["border"] == name]) for name in (own, back)]
 
 
 def relative_prices(period: Period) -> pd.DataFrame:
