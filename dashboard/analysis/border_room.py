@@ -5,6 +5,7 @@ import pandas as pd
 
 from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.analysis.rounding import FACTOR
+from dashboard.analysis.scenario import labels_of
 from dashboard.flowbased.domain import Flags, Floats
 from dashboard.market.borders import Border
 from dashboard.market.columns import TIME
@@ -38,12 +39,12 @@ def room_left(result: PublishedDomain, border: Border, threshold: float) -> pd.D
     order = tightest[np.argsort(-loads[tightest], kind="stable")]
     closing = order[np.unique(mtus[order], return_index=True)[1]]
     rooms, known = rooms[closing], np.isfinite(rooms[closing])
-    labels = result.rows.take(closing).reindex(columns=["mrId", "cnecName", "tso"]).astype("str")
+    labels = labels_of(result, closing)
     table = labels.assign(room=rooms.round(2), margin=margins[closing].round(2), ptdf=loads[closing].round(5))
     table.loc[~known] = np.nan
     remarks = [_remark(room, name) for room, name in zip(rooms, labels["cnecName"], strict=True)]
-    own = {TIME: result.rows[TIME].take(closing), "border": border.name, "remark": pd.array(remarks, "str")}
-    return table.assign(**own).reset_index(drop=True)
+    own = {TIME: starts, "border": border.name, "remark": pd.array(remarks, "str")}
+    return table.assign(**own)
 
 
 def _remark(room: float, name: object) -> str | None:

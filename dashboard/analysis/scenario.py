@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,11 @@ from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.flowbased.domain import Domain, EmptyDomain, Flags, Floats, Indices
 from dashboard.flowbased.extremes import exchange_limits, link_flow, optima
 from dashboard.market.borders import DISTINCT_PAIRS, Border
+from dashboard.market.cnec_names import NAMING
 from dashboard.market.cnecs import keys_of
-from dashboard.market.datasets import PTDF
 from dashboard.market.errors import BadInput, quoted
 from dashboard.market.names import matcher
-from dashboard.market.places import PTDF_COLUMNS, places
+from dashboard.market.places import places
 
 CABLES = {pair.name: pair for pair in DISTINCT_PAIRS if not pair.is_ac}
 
@@ -35,7 +36,7 @@ class Scenario:
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
-    """The rows that limit trade, published or not: `labels` has each one's key, cnecName, mrId and tso."""
+    """The rows that limit trade, published or not: `labels` is as `labels_of` gives it."""
 
     domain: Domain
     labels: pd.DataFrame
@@ -73,17 +74,20 @@ class Constraints:
         """By key."""
         return dict(zip(self.labels["key"].tolist(), self.labels["baseName"].tolist(), strict=True))
 
+    @cached_property
+    def named(self) -> dict[str, dict[str, Any]]:
+        """By key: the labels to make a name from, without the suffix of a spanning backup."""
+        columns = ["key", "mrId", *NAMING]
+        rows = self.labels.assign(cnecName=self.labels["baseName"])[columns]
+        return {row[0]: dict(zip(columns, row, strict=True)) for row in rows.to_numpy().tolist()}
+
     def rows_of(self, *keys: str) -> Flags:
         return self.labels["key"].isin(keys).to_numpy()
 
     @cached_property
     def ways(self) -> pd.Series:
         """For a row that limits only a link, as a branch or an allocation constraint: which way over it."""
-        rows = pd.DataFrame(self.domain.ptdf, columns=[PTDF.prefix + zone for zone in self.domain.zones])
-        # A zone that the domain does not have moves no flow.
-        rows = rows.reindex(columns=PTDF_COLUMNS, fill_value=0.0).assign(cnecName=self.labels["cnecName"])
-        placed = places(rows)
-        return placed["place"].where(placed["link"].notna())
+        return self.labels["zones"].where(self.labels["link"].notna())
 
     def limit_on(self, way: Border) -> float | None:
         """The tightest of a link's own limits in one direction."""
@@ -102,15 +106,20 @@ class Constraints:
         ]
         ptdf = np.vstack([self.domain.ptdf[kept], self.domain.vectors(link_flow(way) for way, _, _ in caps)])
         ram = np.concatenate([(self.domain.ram + change)[kept], [mw for _, mw, _ in caps]])
-        added = pd.DataFrame({"cnecName": [name for _, _, name in caps]}, dtype="str")
+        added = pd.DataFrame(
+            [(name, way.name, way.link) for way, _, name in caps],
+            columns=["cnecName", "zones", "link"],
+            dtype="str",
+        )
         labels = pd.concat([self.labels[kept], added], ignore_index=True)
         return Constraints(Domain(self.domain.zones, ptdf, ram), labels, np.pad(change[kept], (0, len(caps))))
 
 
 def labels_of(published: PublishedDomain, which: Flags | Indices) -> pd.DataFrame:
-    """The key, cnecName, baseName, mrId and tso of some rows, numbered from 0."""
-    rows = published.rows.reindex(columns=["cnecName", "baseName", "mrId", "tso"]).loc[which]
-    labels = rows.astype("str").reset_index(drop=True)
+    """Of some rows, numbered from 0: key, cnecName, baseName, mrId, tso, contName, `zones` and `link`."""
+    rows = published.rows.loc[which]
+    names = rows.reindex(columns=["cnecName", "baseName", "mrId", "tso", "contName"]).astype("str")
+    labels = names.join(places(rows).rename(columns={"place": "zones"})).reset_index(drop=True)
     # Lists in a URL are by commas.
     by_name = labels["baseName"].str.replace(",", " ").str.strip()
     return labels.assign(key=keys_of(labels["mrId"], by_name))

@@ -10,16 +10,17 @@ import pyarrow as pa
 from dashboard.analysis.border_limits import Limit, limit_of, limits_of_many
 from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.analysis.rounding import FACTOR, MEGAWATT
+from dashboard.archive.labels import Labels
 from dashboard.archive.reader import Absent, Loading, Reader
 from dashboard.market import calendar
 from dashboard.market.borders import Border
 from dashboard.market.calendar import Mtu
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
-from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, PTDF, SHADOW_PRICES, Dataset
+from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, SHADOW_PRICES, Dataset
 from dashboard.market.errors import Unavailable
 from dashboard.market.numbers import counted, mw, written
-from dashboard.market.zones import ZONES
-from dashboard.questions.border_room import border_of, remembered_day
+from dashboard.market.places import PTDF_COLUMNS
+from dashboard.questions.border_room import DAY_COLUMNS, border_of, remembered_day
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.what_if import final_domain
@@ -40,10 +41,6 @@ _DAY_COLUMNS = (
     megawatts("f0", "F0", "The border's flow with all net positions at zero"),
     megawatts("maxBflow", "MaxBflow", "Σ weight × RAM + F0 over this MTU's rows"),
 )
-_READ = [
-    *(TIME, "mrId", "cnecName", "tso", "cneStatus", "significant", "nonRedundant", "ram", "fall"),
-    *(PTDF.prefix + zone for zone in ZONES),
-]
 # MW by which rounding can move a row's limit: its RAM, and its PTDFs over 100,000 MW of net positions.
 _ROW_ERROR = MEGAWATT + FACTOR * 100_000
 
@@ -70,7 +67,9 @@ def limits(reader: Reader, query: Query) -> Finding:
     lead = f"{border.label} can carry at most {mw(shown)} in {query.mtu.interval}"
     main = limit.rows.head(1)
     cnecs = list(zip(main["mrId"], main["cnecName"], strict=True))
-    return Finding(f"{lead}{_cause(limit.rows)}.", limit.rows, _COLUMNS, [*doubts, METHOD], facts, cnecs)
+    return Finding(
+        f"{lead}{_cause(limit.rows, reader.labels)}.", limit.rows, _COLUMNS, [*doubts, METHOD], facts, cnecs
+    )
 
 
 def _published_highest(reader: Reader, mtu: Mtu, border: Border, limit: Limit) -> float:
@@ -90,14 +89,14 @@ def _mismatch(limit: Limit, official: float) -> list[str]:
     ]
 
 
-def _cause(rows: pd.DataFrame) -> str:
+def _cause(rows: pd.DataFrame, labels: Labels) -> str:
     if rows.empty:
         return ", since no trade moves its flow"
     main = rows.iloc[0]
     if len(rows) == 1:
-        return f", set by {main['cnecName']} alone"
+        return f", set by {labels.shown(main).text} alone"
     return (
-        f", set by {counted(len(rows), 'constraint')}; {main['cnecName']} weighs most,"
+        f", set by {counted(len(rows), 'constraint')}; {labels.shown(main).text} weighs most,"
         f" at {written(main['weight'], 2)} MW per MW of its RAM"
     )
 
@@ -115,9 +114,9 @@ def limits_through_day(reader: Reader, query: Query) -> Finding:
     if heaviest.empty:
         return Finding(f"No trade moves the flow on {border.label}.", found.table, _DAY_COLUMNS)
     leading = heaviest[heaviest["key"] == heaviest["key"].value_counts().idxmax()]
-    mrid, name = leading.iloc[0][["mrId", "baseName"]]
+    mrid, name = leading.iloc[0][["mrId", "cnecName"]]
     headline = (
-        f"On {day}, {name} weighs most on {border.label}"
+        f"On {day}, {reader.labels.shown(leading.iloc[0]).text} weighs most on {border.label}"
         f" in {len(leading)} of {counted(len(heaviest), 'MTU')}."
     )
     return Finding(headline, found.table, _DAY_COLUMNS, [METHOD], {"border": border.name}, [(mrid, name)])
@@ -135,7 +134,7 @@ def _domain_table(reader: Reader, day: date) -> Dataset:
 
 
 def _day(reader: Reader, dataset: Dataset, day: date, border: Border) -> _Day:
-    distinct, twins = _distinct_domains(reader.table(dataset, day, _READ))
+    distinct, twins = _distinct_domains(reader.table(dataset, day, [*DAY_COLUMNS, *PTDF_COLUMNS]))
     table, doubtful = limits_of_many(PublishedDomain.of(distinct.to_pandas()), border)
     doubts: dict[str, list[Mtu]] = {}
     for start, solved in zip(twins[TIME], twins["solved"], strict=True):

@@ -7,7 +7,9 @@ import pandas as pd
 
 from dashboard.analysis.border_room import room_left
 from dashboard.analysis.clearing import uncleared
+from dashboard.analysis.constraints import TEXTS
 from dashboard.analysis.published_domain import PublishedDomain
+from dashboard.archive.labels import Labels
 from dashboard.archive.reader import Reader
 from dashboard.market.borders import BORDERS, Border
 from dashboard.market.columns import RESULT_NAMES, TIME, Column, domain_column, megawatts
@@ -20,7 +22,8 @@ from dashboard.questions.results import check_result, result_rows
 
 THRESHOLD = 3  # per cent, as the TSOs last announced for intraday
 _PARAMETERS = ("hub", "border", "threshold")
-_READ = (TIME, "mrId", "cnecName", "tso", "cneStatus", "significant", "nonRedundant", "ram", "fall")
+# What a question about a whole day reads of a domain, beside PTDFs.
+DAY_COLUMNS = (TIME, *TEXTS, "cneStatus", "significant", "nonRedundant", "ram", "fall")
 _COLUMNS = (
     domain_column(TIME),
     Column("border", "Border", help="From the first zone to the second"),
@@ -54,9 +57,10 @@ def one_border_alone(threshold: float) -> str:
 
 def room(reader: Reader, query: Query) -> Finding:
     border, threshold = border_of(query), threshold_of(query)
-    table = _both_ways(result_rows(reader, query.mtu, _columns(border)).to_pandas(), border, threshold)
+    table = _both_ways(result_rows(reader, query.mtu).to_pandas(), border, threshold)
     ways = [
-        _sentence(way, row) for way, (_, row) in zip((border, border.reverse), table.iterrows(), strict=True)
+        _sentence(way, row, reader.labels)
+        for way, (_, row) in zip((border, border.reverse), table.iterrows(), strict=True)
     ]
     closed = table.dropna(subset="cnecName")
     return Finding(
@@ -94,14 +98,12 @@ def _day(
     reader: Reader, dataset: Dataset, day: date, border: Border, threshold: float
 ) -> tuple[pd.DataFrame, bool]:
     """With whether some MTUs have no market result."""
-    rows = reader.table(dataset, day, _columns(border))
+    rows = reader.table(
+        dataset, day, [*DAY_COLUMNS, *RESULT_NAMES, *(PTDF.prefix + zone for zone in border.exchange)]
+    )
     table, lacking = _both_ways(rows.to_pandas(), border, threshold), uncleared(rows)
     cleared = table[~table[TIME].isin(lacking)]
     return cleared.sort_values(TIME, kind="stable", ignore_index=True), bool(lacking)
-
-
-def _columns(border: Border) -> list[str]:
-    return [*_READ, *RESULT_NAMES, *(PTDF.prefix + zone for zone in border.exchange)]
 
 
 def _both_ways(rows: pd.DataFrame, border: Border, threshold: float) -> pd.DataFrame:
@@ -110,11 +112,11 @@ def _both_ways(rows: pd.DataFrame, border: Border, threshold: float) -> pd.DataF
     return pd.concat(ways, ignore_index=True)
 
 
-def _sentence(way: Border, row: pd.Series) -> str:
+def _sentence(way: Border, row: pd.Series, labels: Labels) -> str:
     if pd.isna(row["room"]):
         return f"the room on {way.label} is unknown: {row['remark']}"
     left = f"{mw(row['room'])} left" if row["room"] else "no room left"
-    return f"{way.label} has {left}, closed by {row['cnecName']}"
+    return f"{way.label} has {left}, closed by {labels.shown(row).text}"
 
 
 ROOM = Question(

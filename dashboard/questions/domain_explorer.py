@@ -56,6 +56,7 @@ class Layer:
     kind: str  # "published", "overlay" or "scenario"
     title: str
     outline: Outline
+    trend: int = 0  # of a scenario: 1 for more capacity, −1 for less
 
     @property
     def description(self) -> str:
@@ -73,7 +74,8 @@ class Exploration:
     threshold: float = 0  # per cent; smaller zone-to-zone PTDFs are ignored
 
     def cut(self, kind: str, title: str, constraints: Constraints, plane: Plane) -> None:
-        self.layers.append(Layer(kind, title, outline(constraints, plane, self.threshold / 100)))
+        trend = self.supposition.trend if kind == "scenario" else 0
+        self.layers.append(Layer(kind, title, outline(constraints, plane, self.threshold / 100), trend))
 
     def edges(self, layer: Layer) -> pd.DataFrame:
         edges = layer.outline.edges

@@ -87,7 +87,7 @@ def projection(reader: Reader, query: Query) -> Projected:
         raise NoMeter(str(error)) from None
     layers = [Layer("published", domain_title(query.mtu), projected(supposition.before, axes))]
     if supposition.scenario:
-        layers.append(Layer("scenario", "Scenario", projected(supposition.after, axes)))
+        layers.append(Layer("scenario", "Scenario", projected(supposition.after, axes), supposition.trend))
     if overlay := read_overlay(reader, query, notes):
         title, other = overlay
         layers.append(Layer("overlay", title, projected(Constraints.of(other), Axes.of(other, x, y))))

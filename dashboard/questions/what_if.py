@@ -16,6 +16,7 @@ from dashboard.analysis.scenario_estimate import estimated
 from dashboard.archive.reader import Absent, Loading, Reader
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import Mtu
+from dashboard.market.cnec_names import shown_name_of
 from dashboard.market.columns import Column, megawatts
 from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES, Dataset
 from dashboard.market.errors import BadInput, NordflowError
@@ -55,7 +56,16 @@ class Supposition:
 
     @property
     def changes(self) -> list[str]:
-        names = self.before.names
+        return self._changes(self.before.names)
+
+    @property
+    def sentence(self) -> str:
+        """`changes`, with a CNEC that is named by a UUID told by its TSO and direction."""
+        changed = (*self.scenario.ram_changes, *self.scenario.dropped)
+        names = {key: shown_name_of(self.before.named[key]).text for key in changed}
+        return f"Scenario: {'; '.join(self._changes(names))}."
+
+    def _changes(self, names: Mapping[str, str]) -> list[str]:
         return [
             *(f"RAM of {names[key]} {mw(by, signed=True)}" for key, by in self.scenario.ram_changes.items()),
             *(f"{names[key]} dropped" for key in self.scenario.dropped),
@@ -68,6 +78,20 @@ class Supposition:
         """The mRID and name of those that `changes` names."""
         rows = self.before.labels[self.before.rows_of(*self.scenario.ram_changes, *self.scenario.dropped)]
         return list(zip(rows["mrId"], rows["baseName"], strict=True))
+
+    @property
+    def trend(self) -> int:
+        """1 if the scenario only gives capacity, −1 if it only takes some away, and otherwise 0."""
+        scenario = self.scenario
+        changes = [
+            *scenario.ram_changes.values(),
+            *(1 for _ in scenario.dropped),
+            *(-1 for _ in scenario.capacities),
+        ]
+        for cable, limit in scenario.limits.items():
+            now = (self.before.limit_on(way) for way in (cable, cable.reverse))
+            changes += [-1 if was is None else limit - was for was in now]
+        return int(any(by > 0 for by in changes)) - int(any(by < 0 for by in changes))
 
     def idle_changes(self) -> Iterator[str]:
         """Why a change that was meant to free a link does not: its limit is often published twice."""
@@ -166,8 +190,10 @@ def effects(supposition: Supposition, market: Finding | str = "") -> Finding:
     """`market` is what `estimate_or_why_not` gave. An estimate leads the headline."""
     table = before_and_after(supposition.published, supposition.after.domain)
     notes = [NOT_PRICES, *supposition.published.warnings("published"), *supposition.idle_changes()]
-    facts, scenario = {"scenario": supposition.changes}, f"Scenario: {'; '.join(supposition.changes)}."
-    found = Finding(f"{scenario} {consequence(table)}", table, _COLUMNS, notes, facts, supposition.cnecs)
+    facts = {"scenario": supposition.changes}
+    found = Finding(
+        f"{supposition.sentence} {_consequence(table)}", table, _COLUMNS, notes, facts, supposition.cnecs
+    )
     if not supposition.scenario:
         headline = f"No scenario is given: these are the extremes of {supposition.mtu.interval} as published."
         return replace(found, headline=headline)
@@ -189,7 +215,7 @@ def moved(table: pd.DataFrame) -> pd.DataFrame:
     return table[(table["change"].abs() >= MEGAWATT) | (table["before"].isna() != table["after"].isna())]
 
 
-def consequence(table: pd.DataFrame) -> str:
+def _consequence(table: pd.DataFrame) -> str:
     for state, sentence in (
         ("empty domain", "The domain would be empty."),
         ("unbounded", "The domain would be unbounded."),

@@ -10,6 +10,6 @@ from dashboard.ui.figures import plain
 def weight_lines(rows: pd.DataFrame, labels: Labels) -> list[str]:
     """`NAME: weight × RAM` for each row."""
     return [
-        f"{plain(labels.name(mrid, name), 90)}: {written(weight, 2)} × {mw(ram)}"
-        for mrid, name, weight, ram in rows[["mrId", "cnecName", "weight", "ram"]].to_numpy()
+        f"{plain(labels.shown(row).text, 120)}: {written(row['weight'], 2)} × {mw(row['ram'])}"
+        for row in rows.to_dict("records")
     ]

@@ -10,9 +10,9 @@ from dashboard.market.calendar import Mtu, Span
 from dashboard.market.columns import TIME
 from dashboard.market.numbers import MISSING
 from dashboard.ui import figures
-from dashboard.ui.blocks import cnec_link
 from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline, Trace
+from dashboard.ui.names import cnec_name
 from dashboard.ui.weights import weight_lines
 
 _COLOURS = figures.SERIES[:6]
@@ -33,7 +33,7 @@ def limits_chart(table: pd.DataFrame, border: Border, marked: Mtu, labels: Label
     colours = dict(zip(main, _COLOURS, strict=False))
     traces = [_layer(timeline, parts[key], colour) for key, colour in colours.items()]
     keys = [
-        figures.key(cnec_link(labels, *names.loc[key, ["mrId", "baseName"]]), colour, "thick")
+        figures.key(cnec_name(labels, names.loc[key], inline=True), colour, "thick")
         for key, colour in colours.items()
     ]
     if (rest := totals - parts.sum(axis=1)).abs().max() >= MEGAWATT:
@@ -57,7 +57,7 @@ def limits_chart(table: pd.DataFrame, border: Border, marked: Mtu, labels: Label
 
 def _layer(timeline: Timeline, sizes: pd.Series, colour: str) -> Trace:
     bars = {"type": "bar", "x": list(range(len(timeline.mtus))), "offset": 0, "width": 1, "hoverinfo": "skip"}
-    marker = {"color": colour, "line": {"width": 0}}
+    marker = {"color": colour, "line": {"color": colour, "width": 0.6}}
     return bars | {"y": timeline.values(sizes.index, sizes.round(1)), "marker": marker}
 
 
@@ -92,7 +92,7 @@ def room_chart(table: pd.DataFrame, border: Border, marked: Mtu, labels: Labels)
 def _room(timeline: Timeline, rows: pd.DataFrame, way: Border, colour: str, labels: Labels) -> Trace:
     closed = rows.dropna(subset="room")
     trace = timeline.steps(way.label, timeline.values(closed[TIME], closed["room"]), colour)
-    names = [figures.plain(labels.name(row.mrId, row.cnecName), 70) for row in closed.itertuples()]
+    names = [figures.plain(labels.shown(row).text, 120) for row in closed.itertuples()]
     closing = dict(zip(timeline.labels, timeline.values(closed[TIME], names), strict=True))
     hovers = [f"%{{y:,.0f}} · {closing[x]}" if closing.get(x) else MISSING for x in trace["x"]]
     return trace | {"hovertemplate": hovers}

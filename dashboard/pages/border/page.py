@@ -30,6 +30,7 @@ from dashboard.questions.question import Finding, Question, analysis_url
 from dashboard.ui import blocks, controls, figures, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.controls import aria, link
+from dashboard.ui.names import cnec_name
 from dashboard.ui.page import Blocks, Page
 from dashboard.ui.period import lead, period_controls, with_period_states
 
@@ -117,7 +118,7 @@ def _limits(finding: Finding, labels: Labels, doubts: list[blocks.Child]) -> lis
     heavy, light = table[table["weight"] >= _LEAST_WEIGHT], table[table["weight"] < _LEAST_WEIGHT]
     lines = [
         _line(
-            blocks.cnec_link(labels, row.mrId, row.baseName),
+            cnec_name(labels, row),
             row.contribution,
             weight=written(row.weight, 2),
             ram=written(row.ram),
@@ -127,14 +128,14 @@ def _limits(finding: Finding, labels: Labels, doubts: list[blocks.Child]) -> lis
     if len(light):
         rest = f"{counted(len(light), 'constraint')} with a weight under {_LEAST_WEIGHT}"
         lines.append(_line(rest, light["contribution"].sum()))
-    lines.append(_line(blocks.term("F0", "The flow with all net positions at zero"), finding.facts["f0"]))
+    f0 = _line(blocks.term("F0", "The flow with all net positions at zero"), finding.facts["f0"])
     published = finding.facts["publishedMaxBflow"]
     total = ["MaxBflow", html.Span(f" · published: {written(published)}", className="note")]
     titles = ["Constraint", blocks.term("Weight", f"{WEIGHT.help}. {METHOD}"), "× RAM", "= MW"]
     parts = [
         html.Thead(html.Tr([html.Th(title, scope="col") for title in titles])),
         html.Tbody(lines),
-        html.Tfoot(_line(html.Span(total), finding.facts["maxBflow"])),
+        html.Tfoot([f0, _line(html.Span(total), finding.facts["maxBflow"])]),
     ]
     return [
         html.P(blocks.linked_sentence(finding, labels), className="answer"),
@@ -173,7 +174,7 @@ def _way(way: Border, row: pd.Series, colour: str, labels: Labels) -> Component:
     if pd.isna(row["room"]):
         why: list[blocks.Child] = [f"Unknown: {row['remark']}"]
     else:
-        why = ["Closed by ", blocks.cnec_link(labels, row["mrId"], row["cnecName"])]
+        why = ["Closed by ", cnec_name(labels, row, inline=True)]
     name = figures.legend(figures.key(way.label, colour))
     return html.Div([name, html.B(mw(row["room"])), html.Span(why, className="note")])
 

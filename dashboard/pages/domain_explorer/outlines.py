@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from dashboard.flowbased.domain import Floats
 from dashboard.questions.domain_explorer import Layer
-from dashboard.ui.figures import Layout, Trace, key
+from dashboard.ui.figures import LESS_CAPACITY, MORE_CAPACITY, Layout, Trace, key
 
 
 class Style(NamedTuple):
@@ -18,14 +18,19 @@ class Style(NamedTuple):
     number_at: float  # where an edge's number stands along it, so that twins do not collide
 
 
-STYLES = {
+_STYLES = {
     "published": Style("var(--accent)", "solid", width=2, number_at=0.5),
     "overlay": Style("var(--muted)", "dot", width=2, number_at=0.28),
-    "scenario": Style("var(--warn)", "dash", width=2.5, number_at=0.72),
+    "scenario": Style("var(--ink)", "dash", width=2.5, number_at=0.72),
 }
 BINDING = {"color": "var(--bad)", "width": 5}
 LEAST_SPAN = 200  # MW
 _NEAR, _SHIFT = 0.06, 26  # a share of the window; px
+
+
+def style_of(layer: Layer) -> Style:
+    style = _STYLES[layer.kind]
+    return style._replace(colour={1: MORE_CAPACITY, -1: LESS_CAPACITY}.get(layer.trend, style.colour))
 
 
 def drawn_layers(layers: Sequence[Layer]) -> list[Layer]:
@@ -33,7 +38,7 @@ def drawn_layers(layers: Sequence[Layer]) -> list[Layer]:
 
 
 def layer_keys(layers: Sequence[Layer], *, binding: bool) -> list[Component]:
-    keys = [key(layer.title, *STYLES[layer.kind][:2]) for layer in drawn_layers(layers)]
+    keys = [key(layer.title, *style_of(layer)[:2]) for layer in drawn_layers(layers)]
     return [*keys, key("Binding", str(BINDING["color"]), "thick")] if binding else keys
 
 
@@ -56,7 +61,7 @@ def plane_layout(titles: Sequence[str], low: Floats, high: Floats, numbers: list
 
 
 def body(layer: Layer) -> Trace:
-    colour, dash, width, _ = STYLES[layer.kind]
+    colour, dash, width, _ = style_of(layer)
     x, y = np.vstack([layer.outline.corners, layer.outline.corners[:1]]).T.tolist()
     is_area = layer.outline.shape == "area"
     line = {"color": colour, "dash": dash, "width": width if is_area else 2 * width}
@@ -67,7 +72,7 @@ def body(layer: Layer) -> Trace:
 
 def number_at(point: Floats, text: str, layer: Layer, *, binding: bool) -> dict[str, Any]:
     x, y = point.tolist()
-    edge = BINDING["color"] if binding else STYLES[layer.kind].colour
+    edge = BINDING["color"] if binding else style_of(layer).colour
     frame = {"bgcolor": "var(--raised)", "bordercolor": edge, "borderpad": 2}
     return frame | {"x": x, "y": y, "text": text, "showarrow": False}
 

@@ -1,7 +1,7 @@
 """Domain Explorer: a projection or a slice of one MTU's domain, an overlay, and what if."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dash import html
 from dash.development.base_component import Component
@@ -22,6 +22,7 @@ from dashboard.questions.question import Finding
 from dashboard.questions.what_if import (
     AMOUNTS,
     SCENARIO_PARAMETERS,
+    Supposition,
     effects,
     estimate_or_why_not,
     market_result,
@@ -66,16 +67,22 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     estimate = tables.estimate_card(market, query) if isinstance(market, Finding) else None
     return [
         blocks.headline(market.headline if isinstance(market, Finding) else view.headline),
-        blocks.banners([_scenario_banner(outcome, market, reader), *supposition.idle_changes(), *notes]),
+        blocks.banners(
+            [_scenario_banner(supposition, outcome, market, reader), *supposition.idle_changes(), *notes]
+        ),
         blocks.row(view.plot, blocks.stack(estimate, listed, grow=1.2)),
     ]
 
 
-def _scenario_banner(outcome: Finding, market: Finding | str, reader: Reader) -> Component:
+def _scenario_banner(
+    supposition: Supposition, outcome: Finding, market: Finding | str, reader: Reader
+) -> Component:
     clear = html.A(
         "Clear the scenario", href=link(**dict.fromkeys((*SCENARIO_PARAMETERS, "all", "list"), ""))
     )
-    basis = market.estimate if isinstance(market, Finding) else f"Not published data. {market}"
+    basis = f"Not published data. {market}"
+    if isinstance(market, Finding):  # which leads the page, so the extremes need no sentence
+        outcome, basis = replace(outcome, headline=supposition.sentence), market.estimate
     return blocks.banner(*blocks.linked_sentence(outcome, reader.labels), f" {basis} ", clear, tone="warn")
 
 
@@ -161,13 +168,13 @@ def _slice_plot(found: Exploration, edges: Finding, reader: Reader) -> Component
         return blocks.card(
             None, states.state("nothing", title, text, onward if found.market and not at_market else None)
         )
-    held = "as in the market result" if at_market else "at zero"
-    ignored = f"; PTDFs under {found.threshold:g}% are ignored" if found.threshold else ""
+    held = "as cleared" if at_market else "at zero"
+    ignored = f"; PTDFs under {found.threshold:g}% ignored" if found.threshold else ""
     return blocks.card(
         "Slice",
         slice_key(found, edges.table),
         slice_chart(found, edges.table, reader.labels),
-        note=f"Every other net position is {held}{ignored}",
+        note=f"Other positions {held}{ignored}",
     )
 
 

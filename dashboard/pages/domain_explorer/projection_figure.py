@@ -11,13 +11,13 @@ from dashboard.archive.labels import Labels
 from dashboard.flowbased.domain import Floats
 from dashboard.market import calendar
 from dashboard.pages.domain_explorer.outlines import (
-    STYLES,
     body,
     clear_of,
     drawn_layers,
     layer_keys,
     number_at,
     plane_layout,
+    style_of,
     window,
 )
 from dashboard.questions.domain_explorer import Layer
@@ -45,7 +45,7 @@ def projection_chart(
         for name, rows in limits[limits["kind"] == layer.kind].groupby("edge", sort=False):
             corners = np.vstack([rows[["x0", "y0"]].to_numpy(), rows[["x1", "y1"]].to_numpy()[-1]])
             lengths = np.append(0, np.hypot(*(np.diff(corners, axis=0) / (high - low)).T).cumsum())
-            shares = np.append(np.linspace(0, 1, _HOVER_POINTS), STYLES[layer.kind].number_at)
+            shares = np.append(np.linspace(0, 1, _HOVER_POINTS), style_of(layer).number_at)
             points = np.column_stack([np.interp(shares * lengths[-1], lengths, axis) for axis in corners.T])
             traces.append(_edge(points[:-1], rows[rows["shown"]], layer, labels))
             if lengths[-1] >= _SHORTEST_NUMBERED and rows["listed"].any():
@@ -59,7 +59,7 @@ def projection_chart(
         traces.append(_point(found.market, "Market point", symbol="star", size=18, color="var(--ink)"))
         keys.append(html.Span("★ Market point"))
     if estimated:
-        colour = STYLES["scenario"].colour
+        colour = style_of(found.layers[1]).colour
         traces.append(_point(estimated, "Estimate for the scenario", symbol="diamond", size=13, color=colour))
         keys.append(html.Span([html.Span("◆ ", style={"color": colour}), "Estimate for the scenario"]))
     titles = [f"Flow {border.label} (MW)" for border in (found.x, found.y)]

@@ -12,13 +12,13 @@ from dashboard.market.numbers import mw
 from dashboard.pages.domain_explorer.outlines import (
     BINDING,
     LEAST_SPAN,
-    STYLES,
     body,
     clear_of,
     drawn_layers,
     layer_keys,
     number_at,
     plane_layout,
+    style_of,
     window,
 )
 from dashboard.questions.domain_explorer import Exploration, Layer
@@ -72,9 +72,9 @@ def _point_on(edge: Any, share: np.ndarray | float) -> np.ndarray:
 
 
 def _edge(edge: Any, layer: Layer, labels: Labels) -> Trace:
-    colour, dash, _, _ = STYLES[layer.kind]
+    colour, dash, _, _ = style_of(layer)
     x, y = _point_on(edge, _ALONG).round(1).T.tolist()
-    name = plain(labels.name(edge.mrId, edge.cnecName), 90)
+    name = plain(labels.shown(edge).text, 120)
     facts = f"{layer.title} · RAM {mw(edge.ram)}{' · binding' if _binds(edge) else ''}"
     thin = {"color": colour, "dash": dash, "width": 0 if layer.outline.shape == "area" else 1}
     trace = {"type": "scatter", "mode": "lines", "x": x, "y": y, "showlegend": False}
@@ -92,7 +92,7 @@ def _binds(edge: Any) -> bool:
 
 
 def _number(edge: Any, layer: Layer) -> dict[str, Any]:
-    share = STYLES[layer.kind].number_at
+    share = style_of(layer).number_at
     point = _point_on(edge, share if layer.outline.shape == "area" else 0.6 + 0.4 * share)
     return number_at(point, edge.edge, layer, binding=_binds(edge))
 

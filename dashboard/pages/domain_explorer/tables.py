@@ -9,9 +9,8 @@ from dash.development.base_component import Component
 
 from dashboard.analysis import spreads
 from dashboard.analysis.published_domain import PublishedDomain
-from dashboard.analysis.scenario import Constraints
+from dashboard.analysis.scenario import Constraints, labels_of
 from dashboard.market.borders import Border
-from dashboard.market.cnecs import keys_of
 from dashboard.market.columns import Column, domain_column
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question, analysis_url
@@ -48,27 +47,26 @@ def edges_grid(edges: pd.DataFrame, columns: Sequence[Column], constraints: Cons
 
 def binding_card(result: PublishedDomain, axes: Sequence[Border], constraints: Constraints) -> Component:
     """What bound in the auction, those that make the spreads along the axes first."""
-    rows = result.rows[result.is_binding]
-    columns = [
-        Column("try", "What if"),
-        domain_column("cnecName", "Constraint"),
-        domain_column("shadowPrice"),
-    ]
+    rows = labels_of(result, result.is_binding)
+    rows["shadowPrice"] = result.numbers("shadowPrice")[result.is_binding]
+    parts_of: list[Column] = []
     sizes = pd.Series(0.0, rows.index)
     for start, end in dict.fromkeys(axis.ends for axis in axes):
         if {start, end} <= set(spreads.PRICED_ZONES):
             loads = result.numbers(f"ptdf_{start}") - result.numbers(f"ptdf_{end}")
             parts = rows["shadowPrice"] * loads[result.is_binding] + 0.0
             about = f"Its part of {end}'s price less {start}'s"
-            columns.append(Column(start + end, f"Spread {start}→{end}", "price", "EUR/MWh", about))
+            parts_of.append(Column(start + end, f"{start}→{end}", "price", "EUR/MWh", about))
             rows, sizes = rows.assign(**{start + end: parts}), sizes + parts.abs().round(2)
-    keys = keys_of(rows.reindex(columns=["mrId"])["mrId"], rows["baseName"])
-    rows = rows.assign(**{"try": "Choose", "href": _what_if_links(keys, constraints), "size": sizes})
+    rows = rows.assign(**{"try": "Choose", "href": _what_if_links(rows["key"], constraints), "size": sizes})
     ranked = rows.sort_values(["size", "shadowPrice"], ascending=False)
+    # A small screen has room for two figures.
+    figures = [*parts_of, domain_column("shadowPrice")][:2]
+    columns = [Column("try", "What if"), domain_column("cnecName", "Constraint"), *figures]
     return blocks.card(
         "Binding at the market point",
         grid("binding", ranked, columns, empty="Nothing binds"),
-        note="What makes the spreads",
+        note="Each one's part of the spread" if parts_of else None,
     )
 
 
@@ -77,12 +75,11 @@ def _what_if_links(keys: pd.Series, constraints: Constraints) -> list[str | None
 
 
 def estimate_card(estimate: Finding, query: Query) -> Component:
-    border, flow, _, flow_change, spread, estimated_spread, spread_change = estimate.columns
-    rows = estimate.table.assign(href=[link("/border", border=name) for name in estimate.table["border"]])
-    columns = [border, flow, flow_change, spread, estimated_spread, spread_change]
+    border, flow, _, flow_change, spread, _, spread_change = estimate.columns
+    columns = [border, flow, flow_change, spread, spread_change]
     return blocks.card(
         "Estimate: flows and spreads",
-        grid("estimate", rows, columns, empty="No flow or spread moves"),
+        grid("estimate", estimate.table, columns, empty="No flow or spread moves"),
         note=[_other_rows(query), _csv(WHAT_IF_ESTIMATE, query)],
     )
 

@@ -91,7 +91,7 @@ def _scenario_controls(reader: Reader, query: Query) -> Blocks:
     constraints, cnecs, chosen = None, {}, None
     with suppress(NordflowError):  # the content says what is wrong
         constraints = Constraints.of(final_domain(reader, query.mtu))
-        named = ((key, reader.labels.name(key, name)) for key, name in constraints.names.items())
+        named = ((key, reader.labels.shown(row).text) for key, row in constraints.named.items())
         cnecs = dict(sorted(named, key=lambda item: item[1]))
         if "cnec" in query:
             chosen = constraints.find(query.text("cnec"), "cnec", reader.labels.aliases)
