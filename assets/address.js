@@ -4,7 +4,7 @@ window.nordflow = window.nordflow || {};
 nordflow.address = (() => {
   // These follow the user from page to page.
   const SHARED = ["date", "mtu", "hub", "border", "name", "tso", "zone_from", "zone_to", "contingency", "non_redundant"];
-  const NOT_PAGES = /^\/(api\/|nordic\/|download\/|healthz)/;
+  const NOT_PAGES = /^\/(api\/|nordic\/|download\/|manual\b|healthz)/;
 
   const prefix = () => document.getElementById("frame").dataset.prefix;
   const path = () => (location.pathname.startsWith(prefix()) && location.pathname.slice(prefix().length)) || "/";
@@ -17,7 +17,7 @@ nordflow.address = (() => {
     return prefix() + pagePath + (search && "?" + search.replace(/%3A/g, ":").replace(/%2C/g, ","));
   }
 
-  /** "?a=1" changes this page's query; "/page?a=1" is another page with the shared filters. */
+  /** "?a=1" changes this page's query; "/page?a=1" is another page with the shared filters; "/page" has its own last choices too. */
   function resolve(href) {
     if (!/^(\?|\/(?!\/))/.test(href)) return href;
     if (NOT_PAGES.test(href)) return prefix() + href;
@@ -27,6 +27,10 @@ nordflow.address = (() => {
     // Another day may not have this MTU, so the server picks the nearest.
     if (changes.has("date") && !changes.has("mtu") && values.has("mtu") && changes.get("date") !== values.get("date")) {
       values.set("near", values.get("mtu")).delete("mtu");
+    }
+    if (href === target && target !== path()) nordflow.choices.of(target).forEach(([name, value]) => values.set(name, value));
+    if (!target && changes.get("border") && changes.get("border") !== values.get("border")) {
+      nordflow.drawn?.followsBorder.forEach((name) => values.delete(name));
     }
     changes.forEach((value, name) => values.set(name, value));
     return written(target || path(), values);

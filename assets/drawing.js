@@ -100,6 +100,7 @@ window.nordflow = window.nordflow || {};
 
   function lose(problem) {
     const since = heardAt ? ` since ${marketClock.format(heardAt)}` : "";
+    element("placeholder")?.remove();
     element("frame").dataset.contact = "lost";
     element("contact").textContent = `${problem}${since}. What you see may be out of date. Trying again.`;
   }
@@ -112,6 +113,7 @@ window.nordflow = window.nordflow || {};
     document.title = answer.title;
     element("download").hidden = !answer.download;
     if (isOtherPage) {
+      element("frame").scrollTop = 0; // on a phone it is the frame that scrolls
       Object.assign(element("frame").dataset, { bare: answer.bare, page: answer.path });
       for (const link of document.querySelectorAll("nav a")) link.setAttribute("aria-current", link.dataset.href === answer.path ? "page" : "false");
     }
@@ -119,6 +121,7 @@ window.nordflow = window.nordflow || {};
     if (isOtherPage) ReactDOM.flushSync(() => dash_clientside.set_props("content", { children: [] }));
     // At once, so that no frame shows one MTU's heading over another's figures.
     ReactDOM.flushSync(() => nordflow.repaint(isOtherPage));
+    element("placeholder")?.remove();
     // A click resolves its link afresh, so this need not hold up the painting.
     requestAnimationFrame(() => setTimeout(address.refreshLinks));
     document.dispatchEvent(new CustomEvent("nordflow:drawn"));

@@ -80,6 +80,7 @@ window.nordflow = window.nordflow || {};
     "[data-post]": post,
     "[data-column]": ({ dataset }) => dash_ag_grid.getApi(dataset.grid).ensureColumnVisible(dataset.column, "start"),
     "#now": () => address.change({ date: "", mtu: "" }),
+    "#fold": (button) => button.setAttribute("aria-expanded", document.getElementById("frame").classList.toggle("unfolded")),
     "#theme": () => nordflow.theme.toggle(),
   };
 

@@ -84,7 +84,7 @@ window.nordflow = window.nordflow || {};
     // Dash counts the clicks on whatever has an id, and draws it again for each.
     if (props.id && namespace === "dash_html_components") props.disable_n_clicks = true;
     if (props.href) Object.assign(props, { "data-href": props.href, href: nordflow.address.resolve(props.href) });
-    if (props.figure) props.figure = nordflow.theme.styledFigure(nordflow.map.withoutTargets(props.id.chart, props.figure));
+    if (props.figure) props.figure = nordflow.zoom.kept(props.id.chart, nordflow.theme.styledFigure(nordflow.map.withoutTargets(props.id.chart, props.figure)));
     const name = props.id?.parameter ?? props.id?.day;
     if (name) rememberControl(name, type, props);
     if (props.id?.box) props.value = nordflow.boxes.unfinished(props.id.box) ?? props.value;

@@ -4,7 +4,10 @@ window.nordflow = window.nordflow || {};
 nordflow.theme = (() => {
   const root = document.documentElement;
   const system = matchMedia("(prefers-color-scheme: dark)");
-  let forced = null, size = null;
+  // This runs before anything is painted, and so before the server has said what page it is.
+  const startsBare = root.dataset.barePages?.split(" ").includes(location.pathname.replace(/(.)\/$/, "$1")) ?? false;
+  root.toggleAttribute("data-starts-bare", startsBare);
+  let forced = startsBare ? "dark" : null, size = null;
   let printing = false;
 
   function apply() {
@@ -14,7 +17,7 @@ nordflow.theme = (() => {
     return root.dataset.theme !== before;
   }
 
-  const update = () => apply() && nordflow.repaint();
+  const update = () => apply() && nordflow.repaint?.();
 
   function toggle() {
     localStorage.setItem("theme", root.dataset.theme === "dark" ? "light" : "dark");

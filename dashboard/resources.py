@@ -7,3 +7,5 @@ _HOME = _PACKAGE if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent
 
 ASSETS = _HOME / "assets"
 GEODATA = _HOME / "geodata"
+DOCS = _HOME / "docs"
+README = _HOME / "README.md"

@@ -50,6 +50,12 @@ def clock_label(instant: datetime) -> str:
     return f"{local:%H:%M}" + ("AB"[local.fold] if doubled else "")
 
 
+def zone_name(day: date) -> str:
+    """`CET`, `CEST`, or on a day when the clocks change `CET/CEST` in the order that they apply."""
+    names = (f"{datetime.combine(day, clock, MARKET_TIME):%Z}" for clock in (time.min, time.max))
+    return "/".join(dict.fromkeys(names))
+
+
 def stamp_label(instant: datetime) -> str:
     return f"{day_of(instant)} {clock_label(instant)}"
 

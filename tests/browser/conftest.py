@@ -21,7 +21,9 @@ def browser(chromium):
     chromium.get_logs()
     yield chromium
     foreign, errors = chromium.foreign_requests(), chromium.get_logs()
-    chromium.run("if (location.protocol === 'http:') localStorage.clear()")
+    chromium.run(
+        "if (location.protocol === 'http:') [localStorage, sessionStorage].forEach((s) => s.clear())"
+    )
     chromium.driver.get("about:blank")
     assert foreign == []
     assert [error["message"] for error in errors] == []

@@ -15,23 +15,15 @@ from dashboard.archive.reader import Reader
 from dashboard.questions.query import Query
 from dashboard.resources import ASSETS
 from dashboard.settings import Settings
-from dashboard.ui.controls import aria, data
+from dashboard.ui.controls import data
 from dashboard.ui.page import Page
-from dashboard.ui.shell import sidebar, typed
+from dashboard.ui.shell import manual, sidebar, typed
 from dashboard.ui.shell.download_panel import download_panel
 from dashboard.ui.shell.drawing import drawing, unknown_page
+from dashboard.ui.shell.index import EARLY_SCRIPTS, index
 from dashboard.ui.shell.turns import Turns
 
-_INDEX = """<!DOCTYPE html>
-<html lang="en">
-<head>
-{%metas%}<title>{%title%}</title><link rel="icon" href="ASSETS/icon.svg" type="image/svg+xml">{%css%}
-</head>
-<body>{%app_entry%}
-<footer>{%config%}<script src="ASSETS/natives.js?m=DIGEST"></script>{%scripts%}{%renderer%}</footer>
-</body>
-</html>"""
-_NO_PAGES_UNDER = ("/api/", "/nordic/", "/download/", "/_nordflow/")
+_NO_PAGES_UNDER = ("/api/", "/manual/", "/nordic/", "/download/", "/_nordflow/")
 
 
 def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Dash:
@@ -55,6 +47,7 @@ def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Das
         )
 
     server.register_blueprint(typed.routes)
+    server.register_blueprint(manual.routes)
 
     @server.before_request
     def _no_page_for_programs() -> None:
@@ -69,8 +62,8 @@ def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Das
         requests_pathname_prefix=f"{settings.prefix}/",
         title="DEMO · Nordflow" if settings.demo else "Nordflow",
         update_title=None,
-        index_string=_INDEX.replace("ASSETS", f"{settings.prefix}/assets").replace("DIGEST", digest),
-        assets_ignore=r"natives\.js",
+        index_string=index(pages, settings.prefix, digest),
+        assets_ignore=EARLY_SCRIPTS,
         suppress_callback_exceptions=True,
         add_log_handler=False,
         enable_mcp=False,
@@ -89,25 +82,6 @@ def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Das
 
 
 def _frame(pages: Sequence[Page], settings: Settings) -> Component:
-    filters = [html.Div(id=f"{name}-filter") for name in ("date", "mtu", "now", "hub", "border")]
-    theme = html.Button(
-        "◐", id="theme", className="button step", title="Light or dark", **aria(label="Light or dark")
-    )
-    opener = html.Button(
-        "☰ Pages", id="menu", className="button", **aria(expanded="false", controls="pages")
-    )
-    side = [
-        html.Div(
-            [html.Img(src=f"{settings.prefix}/assets/icon.svg", alt=""), html.B("Nordflow"), theme, opener],
-            className="brand",
-        ),
-        html.Div(filters, className="filters"),
-        sidebar.menu(pages, settings.prefix),
-        html.P(
-            "Invented data. Not for trading." if settings.demo else "Data: JAO. Internal use only.",
-            className="credit",
-        ),
-    ]
     top = [
         html.Div(id="heading"),
         _demo_mark(settings),
@@ -122,9 +96,8 @@ def _frame(pages: Sequence[Page], settings: Settings) -> Component:
         html.Div(id="content", tabIndex=-1),
         download_panel(),
     ]
-    skip = html.A("Skip to the content", href="#content", className="skip button")
     return html.Div(
-        [html.Aside([skip, *side], id="sidebar"), html.Main(main)], id="frame", **data(prefix=settings.prefix)
+        [sidebar.sidebar(pages, settings), html.Main(main)], id="frame", **data(prefix=settings.prefix)
     )
 
 

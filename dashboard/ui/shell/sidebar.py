@@ -9,9 +9,11 @@ from dash.development.base_component import Component
 from dashboard.market import calendar
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import DAY
+from dashboard.market.datasets import ENERGINET, ENTSOE
 from dashboard.market.errors import BadInput
 from dashboard.market.zones import REAL_ZONES, VIRTUAL_ZONES
 from dashboard.questions.query import Query
+from dashboard.settings import Settings
 from dashboard.ui import controls
 from dashboard.ui.controls import aria, data
 from dashboard.ui.menu import MENU
@@ -20,23 +22,48 @@ from dashboard.ui.page import Page
 T = TypeVar("T")
 
 _BORDER_LABELS = {name: BORDERS[name].label for name in sorted(BORDERS)}
+_READING = (
+    ("Primer", "/manual/primer", "Flow-based in five minutes"),
+    ("Manual", "/manual/pages", "What each page shows, and how its figures are made"),
+)
+
+
+def sidebar(pages: Sequence[Page], settings: Settings) -> Component:
+    """`filters` fills its empty regions."""
+    brand = [
+        html.Img(src=f"{settings.prefix}/assets/icon.svg", alt=""),
+        html.B("Nordflow"),
+        html.Button(
+            "◐", id="theme", className="button step", title="Light or dark", **aria(label="Light or dark")
+        ),
+        html.Button("☰ Pages", id="menu", className="button", **aria(expanded="false", controls="pages")),
+    ]
+    fold = [html.B("Filters"), html.Span(id="filter-summary")]
+    regions = ("date-filter", "mtu-filter", "now-filter", "hub-filter", "border-filter", "time-zone")
+    parts = [
+        html.A("Skip to the content", href="#content", className="skip button"),
+        html.Div(brand, className="brand"),
+        html.Button(fold, id="fold", className="button", **aria(expanded="false")),
+        html.Div([html.Div(id=region) for region in regions], className="filters"),
+        menu(pages, settings.prefix),
+        html.P(_credit(settings), className="credit"),
+    ]
+    return html.Aside(parts, id="sidebar")
 
 
 def menu(pages: Sequence[Page], prefix: str) -> Component:
-    entries: list[Component] = []
-    for group in MENU:
-        members = sorted((page for page in pages if page.group == group), key=lambda page: page.order or 0)
-        entries += [html.H2(group)] if members else []
-        entries += [
-            html.A(
-                page.menu_title or page.title,
-                href=prefix + page.path,
-                title=page.about,
-                **data(page=page.path, href=page.path),
-            )
-            for page in members
-        ]
-    return html.Nav(entries, id="pages", **aria(label="Pages"))
+    links: dict[str | None, list[Component]] = {group: [] for group in MENU}
+    for page in sorted(pages, key=lambda page: page.order or 0):
+        marks = data(page=page.path, href=page.path)
+        title = page.menu_title or page.title
+        links[page.group].append(html.A(title, href=prefix + page.path, title=page.about, **marks))
+    links["Tools"] += [html.A(title, href=prefix + path, title=about) for title, path, about in _READING]
+    groups = [
+        html.Div([html.H2(group), *members], **data(group=group))
+        for group, members in links.items()
+        if members
+    ]
+    return html.Nav(groups, id="pages", **aria(label="Pages"))
 
 
 def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:
@@ -44,7 +71,13 @@ def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:
     day, mtu, border = _valid(lambda: query.day), _valid(lambda: query.mtu), _valid(lambda: query.border)
     off = {name: name not in applying for name in ("date", "mtu", "hub", "border")}
     intervals = {mtu.label: mtu.interval for mtu in calendar.mtus(day)} if day else {}
-    hubs = (*REAL_ZONES, *VIRTUAL_ZONES)
+    hubs, hub = (*REAL_ZONES, *VIRTUAL_ZONES), _valid(lambda: query.hub)
+    chosen = {
+        "date": str(day or ""),
+        "mtu": f"{mtu.label} {mtu.start.astimezone(calendar.MARKET_TIME):%Z}" if mtu else None,
+        "hub": hub,
+        "border": border.label if border else None,
+    }
     return {
         "date-filter": _stepper("day", controls.day("date", "Date", day, disabled=off["date"]), off["date"]),
         "mtu-filter": _stepper(
@@ -59,9 +92,7 @@ def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:
             title="Go to the current market time unit (MTU) and follow the clock",
             **aria(pressed=str(query.follows_clock).lower()),
         ),
-        "hub-filter": controls.select(
-            "hub", "Hub", hubs, _valid(lambda: query.hub), empty="All", disabled=off["hub"]
-        ),
+        "hub-filter": controls.select("hub", "Hub", hubs, hub, empty="All", disabled=off["hub"]),
         "border-filter": controls.select(
             "border",
             "Border",
@@ -70,6 +101,11 @@ def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:
             empty="All",
             disabled=off["border"],
         ),
+        "time-zone": html.P(
+            f"Times are {calendar.zone_name(day or calendar.today())}; Finland is 1 h ahead",
+            title="Market time, as in Oslo, Stockholm and Copenhagen",
+        ),
+        "filter-summary": html.Span(" · ".join(filter(None, map(chosen.get, applying)))),
     }
 
 
@@ -102,6 +138,13 @@ def settled(query: Query) -> Query:
         times["mtu"] = wanted
     starts = {name: mtu.label for name, text in times.items() if (mtu := calendar.mtu_near(day, text))}
     return query.changed(date=str(day) if "date" in query else "", **starts)
+
+
+def _credit(settings: Settings) -> str:
+    if settings.demo:
+        return "Invented data. Not for trading."
+    sources = ["JAO", ENERGINET, ENTSOE] if settings.entsoe_token else ["JAO", ENERGINET]
+    return f"Data: {', '.join(sources)}. Internal use only."
 
 
 def _stepper(unit: str, control: Component, disabled: bool) -> Component:

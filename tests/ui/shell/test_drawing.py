@@ -31,3 +31,25 @@ def test_a_page_about_tomorrow_means_it_until_a_date_is_given(clock):
     query = Query({}, days_ahead=1).changed(hub="SE3")
     assert query.pinned == {"hub": "SE3", "date": "2026-03-12", "mtu": "00:00"}
     assert str(query.changed(date="1.3.2026").day) == "2026-03-01"
+
+
+@pytest.mark.parametrize(
+    ("day", "zone"), [("2026-01-15", "CET;"), ("2026-07-15", "CEST;"), ("2026-03-29", "CET/CEST;")]
+)
+def test_the_sidebar_names_the_days_time_zone(offline_server, day, zone):
+    answer = offline_server.test_client().get(f"/_nordflow/draw/domain-backup?date={day}")
+    assert answer.json["regions"]["time-zone"]["tree"]["props"]["children"].startswith(f"Times are {zone}")
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "reading"),
+    [
+        ("time", "1.12.2026 6.30", {"value": "2026-12-01 06:30"}),
+        ("time", "1/12/2026", {"value": "2026-12-01"}),
+        ("number", "−1 200", {"value": "-1200"}),
+        ("number", "", {"problem": "'' is not a number"}),
+    ],
+)
+def test_what_is_typed_is_read_for_the_browser(offline_server, kind, text, reading):
+    answer = offline_server.test_client().get(f"/_nordflow/read/{kind}", query_string={"text": text})
+    assert answer.json == reading

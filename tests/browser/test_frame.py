@@ -1,0 +1,86 @@
+"""The frame around the pages: its first moment, its sizes, and what it remembers."""
+
+from threading import Event
+
+import pytest
+from flask import request
+
+from dashboard.app import build_server
+from dashboard.settings import Settings
+from tests.serving import eventually, serving
+
+CUT = """
+    const isCut = (box) => box.scrollHeight > box.clientHeight || box.scrollWidth > box.clientWidth;
+    return [...document.querySelectorAll(arguments[0])].filter(isCut).map((box) => box.textContent);
+"""
+SIDEWAYS = "const frame = document.getElementById('frame'); return frame.scrollWidth - frame.clientWidth"
+COLOUR = "return getComputedStyle(document.getElementById('placeholder')).backgroundColor"
+
+
+@pytest.fixture
+def answering():
+    """Drawings wait while this is cleared."""
+    event = Event()
+    event.set()
+    yield event
+    event.set()
+
+
+@pytest.fixture
+def desk(offline, tmp_path, answering):
+    settings = Settings(store=tmp_path, offline=True, prefix="/desk", entsoe_token="token")
+    server = build_server(settings, offline)
+
+    @server.before_request
+    def _wait():
+        if "/draw/" in request.path:
+            answering.wait(60)
+
+    with serving(server) as url:
+        yield f"{url}/desk"
+
+
+def test_the_wall_starts_dark_and_quiet_even_where_the_system_is_light(desk, answering, browser):
+    answering.clear()
+    browser.driver.get(f"{desk}/wall")
+    assert browser.run(COLOUR) == "rgb(13, 18, 25)"
+    assert browser.text("body").strip() == ""
+    answering.set()
+    browser.settle()
+    assert not browser.find_elements("#placeholder")
+
+
+def test_the_sidebar_fits_a_laptop_and_folds_away_on_a_phone(desk, browser):
+    browser.size(1280, 720)
+    browser.open(f"{desk}/shadow-prices?date=2026-07-01&mtu=12:15&hub=SE3")
+    assert browser.text(".credit") == "Data: JAO, Energinet, ENTSO-E. Internal use only."
+    assert browser.run(CUT, "#sidebar, #pages, #pages a") == []
+
+    browser.size(390, 800)
+    controls = browser.find_elements("[data-control=date], [data-control=name]")
+    assert [control.is_displayed() for control in controls] == [False, False]
+    assert browser.text("#filter-summary") == "2026-07-01 · 12:15 CEST · SE3"
+    browser.click("#fold")
+    assert [control.is_displayed() for control in controls] == [True, True]
+    assert browser.run(SIDEWAYS) == 0
+
+
+def test_a_page_keeps_its_choices_until_a_newer_border_or_its_own_link(desk, browser):
+    def visit(page):
+        browser.click(f"nav a[data-page='{page}']")
+        return browser.query
+
+    day, pair = {"date": "2026-02-03"}, {"from": "NO1", "to": "FI"}
+    browser.open(f"{desk}/spreads?date=2026-02-03&from=NO1&to=FI")
+    assert visit("/congestion") == day
+    browser.click("[data-control=rank] a:nth-child(2)")
+    assert visit("/spreads") == day | pair
+    assert visit("/congestion") == day | {"rank": "hours"}
+    assert visit("/congestion") == day
+
+    view = browser.driver.current_url
+    browser.driver.find_element("link text", "Primer").click()
+    eventually(lambda: browser.text("h1") == "Flow-based in five minutes")
+    browser.find_element("#to-dashboard").click()
+    eventually(lambda: browser.driver.current_url == view)
+    browser.settle()
