@@ -20,7 +20,7 @@ from dashboard.market.errors import Unavailable
 from dashboard.market.places import places
 from dashboard.market.zones import ZONES
 
-_NAMES = ["cnecName", "mrId", "tso", "cnecType", "biddingZoneFrom", "biddingZoneTo"]
+_NAMES = ["cnecName", "mrId", "tso", "contName", "cnecType", "biddingZoneFrom", "biddingZoneTo"]
 _FLAGS = ["cneStatus", "significant", "nonRedundant"]
 
 
@@ -83,12 +83,13 @@ class DomainDay:
 
     @cached_property
     def cnecs(self) -> pd.DataFrame:
-        """cnecName, mrId, tso, place and link of each constraint that is ever in force, by key."""
+        """By key, of each constraint that is ever in force: its names, TSO, `zones` and `link`."""
         rows = np.flatnonzero(self.published.limiting)
         codes, first = np.unique(self.codes[rows], return_index=True)
         named = self.published.rows.take(rows[first])
-        texts = named.reindex(columns=["baseName", "mrId", "tso"]).astype("str").replace("", None)
-        return texts.rename(columns={"baseName": "cnecName"}).join(places(named)).set_axis(self.keys[codes])
+        texts = named.reindex(columns=["baseName", "mrId", "tso", "contName"]).astype("str").replace("", None)
+        table = texts.join(places(named)).rename(columns={"baseName": "cnecName", "place": "zones"})
+        return table.set_axis(self.keys[codes])
 
 
 class ResultDay(DomainDay):

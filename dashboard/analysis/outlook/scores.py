@@ -30,12 +30,12 @@ def neighbours_spreads(prices: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(second - first, prices.index, pd.MultiIndex.from_tuples(NEIGHBOURING_ZONES))
 
 
-def score(auctions: Auctions, assumed: Assumptions, actual: Cleared) -> dict[str, float] | None:
+def score(estimate: Cleared, auctions: Auctions, actual: Cleared) -> dict[str, float] | None:
     """Sums over the MTUs that have both an estimate and a result, so that days can be added up.
 
     A constraint counts as named only for the MTU in which it was expected to bind.
     """
-    (estimate, _), hours = auctions.estimate(assumed), auctions.hours
+    hours = auctions.hours
     times = estimate.prices.index.intersection(actual.prices.index)
     if np.isnan(_error(estimate, actual, times)):
         return None

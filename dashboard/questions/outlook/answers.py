@@ -44,7 +44,7 @@ def _spell(name: str, title: str, about: str) -> tuple[Column, ...]:
 
 COLUMNS = (
     domain_column("cnecName", "Constraint"),
-    Column("place", "Place", help="The border on which it limits flow, or the zone that it lies in"),
+    Column("zones", "Place", help="The border on which it limits flow, or the zone that it lies in"),
     Column("money", "At stake", "quantity", "EUR", "MW of overload and room × hours × recent shadow price"),
     *_spell("overload", "Fact: overloaded", "By how much the reference day's net positions pass its RAM"),
     *_spell(
@@ -139,7 +139,7 @@ def _ask_constraints(reader: Reader, query: Query) -> Finding:
         | {
             "sentences": [sentence.text for sentence in said],
             "recentDays": outlook.recent.days,
-            "cables": facts.cables.drop(columns=["cnecName", "mrId"]).to_dict("records"),
+            "cables": facts.cables.drop(columns=["cnecName", "mrId", "tso"]).to_dict("records"),
             "ivas": facts.adjustments.to_dict("records"),
             "backups": [mtu.start for mtu in outlook.backups],
         },

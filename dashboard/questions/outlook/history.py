@@ -147,7 +147,7 @@ class _Scorer:
     def score(self, held: _Held, assumed: Assumptions, *, keep: bool) -> dict[str, float] | None:
         def compute() -> dict[str, float] | None:
             auctions, actual = self._read(held.basis)
-            return scores.score(auctions, assumed, actual)
+            return scores.score(auctions.estimate(assumed)[0], auctions, actual)
 
         return self._kept("score", held, list(astuple(assumed)), compute, keep=keep)
 

@@ -10,6 +10,7 @@ from dashboard.analysis.outlook import events, pressure
 from dashboard.analysis.outlook.scores import neighbours_spreads
 from dashboard.market import calendar, numbers
 from dashboard.market.calendar import Span
+from dashboard.market.cnec_names import shown_name_of
 from dashboard.market.columns import RAM_TERMS, domain_column
 from dashboard.market.numbers import counted, in_hours, mw
 from dashboard.market.places import place_label
@@ -96,7 +97,8 @@ def _events(outlook: Outlook) -> Iterator[Sentence]:
     for kind, verb in ((events.DERATED, "is derated"), (events.BACK, "is back")):
         for row in cables[cables["kind"] == kind].head(1).itertuples():
             limits = f"from {numbers.written(row.before)} to {mw(row.after)}"
-            said.append(f"{_place(row.place)} {verb} {limits}, {row.when}.")
+            cable = _place(row.zones).replace("→", "↔") if row.bothWays else _place(row.zones)
+            said.append(f"{cable} {verb} {limits}, {row.when}.")
     if len(cuts := ivas[ivas["change"] < 0]):
         said.append(f"IVAs cut {counted(len(cuts), 'constraint')}, by up to {mw(-cuts['change'].min())}.")
     if outlook.backups:
@@ -151,9 +153,10 @@ def _when(mtus: tuple, hours: float) -> str:
 
 def _name(row: Any) -> str:
     """With its place, unless the name tells that already."""
-    if pd.isna(row.place) or row.place in row.cnecName:
-        return str(row.cnecName)
-    return f"{row.cnecName} ({_place(row.place)})"
+    text = shown_name_of(row).text
+    if pd.isna(row.zones) or row.zones in text.replace(" → ", "-"):
+        return text
+    return f"{text} ({_place(row.zones)})"
 
 
 def _place(place: str) -> str:
