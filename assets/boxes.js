@@ -129,5 +129,5 @@ nordflow.boxes = (() => {
     enter(fieldOf(name), label, value);
   }
 
-  return { pick, unfinished: (name) => drafts.get(name), iso: (text) => read("time", text) };
+  return { pick, read, unfinished: (name) => drafts.get(name), iso: (text) => read("time", text) };
 })();
