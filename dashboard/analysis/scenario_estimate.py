@@ -2,16 +2,17 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from math import nan
+from math import isnan, nan
 
 import numpy as np
 import pandas as pd
 
-from dashboard.analysis.border_limits import meter_of
+from dashboard.analysis.border_limits import Meter, meter_of
 from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.analysis.reclearing import Reclearing, clear_again
 from dashboard.analysis.scenario import Constraints, Scenario
 from dashboard.analysis.spreads import PRICED_ZONES
+from dashboard.flowbased.domain import Domain
 from dashboard.flowbased.reclearing import Outcome
 from dashboard.market.borders import DISTINCT_PAIRS, Border
 from dashboard.market.errors import Unavailable
@@ -30,9 +31,20 @@ def estimated(result: PublishedDomain, scenario: Scenario, k: float) -> Estimate
     constraints = Constraints.of(result)
     if {*scenario.ram_changes, *scenario.dropped} - constraints.names.keys():
         raise Unavailable("the market result lacks a CNEC that the scenario changes")
-    again = clear_again(result, constraints.under(scenario).domain, k)
+    return _compared(result, clear_again(result, constraints.under(scenario).domain, k))
+
+
+def estimated_ahead(
+    reference: PublishedDomain, published: PublishedDomain, changed: Domain, k: float
+) -> Estimate:
+    """For a domain without an auction yet: it is cleared around another result, as published and changed."""
+    before, after = (clear_again(reference, domain, k).after for domain in (published.domain, changed))
+    return _compared(published, Reclearing(published.zones, before, after))
+
+
+def _compared(published: PublishedDomain, again: Reclearing) -> Estimate:
     table = pd.DataFrame(
-        [_border(result, again, pair) for pair in DISTINCT_PAIRS if pair in result.borders],
+        [_border(published, again, pair) for pair in DISTINCT_PAIRS if pair in published.borders],
         columns=["border", "flow", "estimatedFlowChange", "spread", "estimatedSpreadChange"],
     )
     table["estimatedFlow"] = table["flow"] + table["estimatedFlowChange"]
@@ -43,14 +55,20 @@ def estimated(result: PublishedDomain, scenario: Scenario, k: float) -> Estimate
     return Estimate(round(change, 2) + 0.0, table)
 
 
-def _border(result: PublishedDomain, again: Reclearing, pair: Border) -> tuple[object, ...]:
+def _border(published: PublishedDomain, again: Reclearing, pair: Border) -> tuple[object, ...]:
     way, flow, flow_change = pair, nan, nan
     with suppress(Unavailable):  # without a border CNEC it may still have a spread
-        way = pair.reverse if meter_of(result, pair).cleared < 0 else pair
-        meter = meter_of(result, way)
-        flow, flow_change = meter.cleared, meter.ptdf @ (again.after.positions - again.before.positions)
+        way = pair.reverse if _flow(meter_of(published, pair), again) < 0 else pair
+        meter = meter_of(published, way)
+        flow = _flow(meter, again)
+        flow_change = float(meter.ptdf @ (again.after.positions - again.before.positions))
     before, after = (_spread(again.zones, outcome, way) for outcome in (again.before, again.after))
     return way.name, flow, flow_change, before, after - before
+
+
+def _flow(meter: Meter, again: Reclearing) -> float:
+    """Before the scenario, and as published if it is."""
+    return float(meter.ptdf @ again.before.positions + meter.f0) if isnan(meter.cleared) else meter.cleared
 
 
 def _spread(zones: tuple[str, ...], outcome: Outcome, way: Border) -> float:

@@ -23,6 +23,7 @@ from dashboard.questions.what_if import (
     Supposition,
     final_domain,
     read_domain,
+    same_time_on,
     suppose,
 )
 
@@ -189,8 +190,7 @@ def overlay_mtu(query: Query) -> Mtu:
         earlier = calendar.mtu_at(query.mtu.start - HOUR)
         return earlier if earlier.day == query.day else calendar.mtu_at(query.mtu.start + HOUR)
     if overlay == "day":
-        clock = query.mtu.start.astimezone(calendar.MARKET_TIME).time()
-        return calendar.mtu_at(calendar.at(query.date("overlay_date", query.day - DAY), clock))
+        return same_time_on(query.date("overlay_date", query.day - DAY), query.mtu)
     return query.mtu
 
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 
 import pandas as pd
 import pyarrow as pa
@@ -12,8 +13,9 @@ from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.analysis.reclearing import DEFAULT_K, K_RANGE
 from dashboard.analysis.rounding import MEGAWATT
 from dashboard.analysis.scenario import CABLES, Constraints, Scenario, before_and_after
-from dashboard.analysis.scenario_estimate import estimated
-from dashboard.archive.reader import Absent, Loading, Reader
+from dashboard.analysis.scenario_estimate import estimated, estimated_ahead
+from dashboard.archive.reader import Absent, Loading, Reader, Unpublished
+from dashboard.market import calendar
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import Mtu
 from dashboard.market.cnec_names import shown_name_of
@@ -21,6 +23,7 @@ from dashboard.market.columns import Column, megawatts
 from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES, Dataset
 from dashboard.market.errors import BadInput, NordflowError
 from dashboard.market.numbers import mw, written
+from dashboard.questions.outlook.basis import basis_of
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.results import result_rows
@@ -164,15 +167,28 @@ def _scenario(query: Query, constraints: Constraints, aliases: Mapping[str, str]
     return Scenario(ram_changes, dropped, capacities, limits)
 
 
+def same_time_on(day: date, mtu: Mtu) -> Mtu:
+    return calendar.mtu_at(calendar.at(day, mtu.start.astimezone(calendar.MARKET_TIME).time()))
+
+
 def k_of(query: Query) -> float:
     return query.number("k", DEFAULT_K, *K_RANGE)
 
 
 def estimate(reader: Reader, query: Query, supposition: Supposition) -> Finding:
-    """The MTU's market, cleared again under the scenario. Raises where that cannot be done."""
+    """The MTU's market, cleared again under the scenario; before its auction, around the latest result."""
     k, show_all = k_of(query), bool(query.flag("all"))
-    result = market_result(reader, supposition.mtu)
-    found = lesson(estimated(result, supposition.scenario, k), k, show_all=show_all)
+    mtu, like = supposition.mtu, None
+    try:
+        result = market_result(reader, mtu)
+        outcome = estimated(result, supposition.scenario, k)
+    except Unpublished:
+        if mtu.day <= calendar.today():
+            raise
+        like = basis_of(reader, mtu.day)[0].like
+        result = market_result(reader, same_time_on(like, mtu))
+        outcome = estimated_ahead(result, supposition.published, supposition.after.domain, k)
+    found = lesson(outcome, k, like=like, show_all=show_all)
     notes = [*result.warnings("cleared"), *supposition.idle_changes(), *found.notes]
     return replace(found, notes=notes, facts={"scenario": supposition.changes, **found.facts})
 

@@ -1,5 +1,8 @@
 """The lesson of a what-if, in words and as a table: the trade lost or gained, and the move in spreads."""
 
+from dataclasses import replace
+from datetime import date
+
 import pandas as pd
 
 from dashboard.analysis.rounding import MEGAWATT
@@ -23,11 +26,20 @@ _COLUMNS = (
         "estimatedSpreadChange", "Est. change", "price", "EUR/MWh", "An estimate of the move in the spread"
     ),
 )
+_AHEAD = tuple(
+    replace(column, title=f"Est. {column.name} before", help="An estimate for the domain as published")
+    if column.name in ("flow", "spread")
+    else column
+    for column in _COLUMNS
+)
 _NO_SPREAD = "Borders of DK1 and out of the region have no spread here: shadow prices cannot give it."
 
 
-def lesson(estimate: Estimate, k: float, *, show_all: bool) -> Finding:
-    """The borders that move come first, and are the only ones unless `show_all`."""
+def lesson(estimate: Estimate, k: float, *, like: date | None, show_all: bool) -> Finding:
+    """The borders that move come first, and are the only ones unless `show_all`.
+
+    `like` is the day whose result stands in for an auction that is still to come.
+    """
     borders = estimate.borders
     flows, spreads = borders["estimatedFlowChange"].abs(), borders["estimatedSpreadChange"].abs()
     sizes = pd.DataFrame(
@@ -35,14 +47,19 @@ def lesson(estimate: Estimate, k: float, *, show_all: bool) -> Finding:
     )
     order = sizes.sort_values(["spread", "flow"], ascending=False)
     table = borders.loc[order.index if show_all else order.dropna(how="all").index]
+    basis = (
+        f"With no auction yet, both sides are cleared around the result of {like}"
+        if like
+        else "The auction is cleared again"
+    )
     return Finding(
         _headline(estimate, sizes),
         table.reset_index(drop=True),
-        _COLUMNS,
+        _AHEAD if like else _COLUMNS,
         notes=[_NO_SPREAD],
-        facts={"k": k, "estimatedTradeChange": estimate.trade_change},
+        facts={"k": k, "like": like, "estimatedTradeChange": estimate.trade_change},
         estimate=(
-            "An estimate, not a market result: the auction is cleared again, with each zone's net export"
+            f"An estimate, not a market result. {basis}, with each zone's net export"
             f" taken to answer 1 EUR/MWh by {k:g} MW."
         ),
     )

@@ -184,6 +184,7 @@ PAGE = Page(
     about="What the domain allows on two borders, and what a change of a limit would do",
     draw=_draw,
     filters=("date", "mtu", "hub", "border"),
+    follows_border=("x", "y"),
     toolbar=toolbar,
     twin=lambda query: SLICE if is_slice(query) else PROJECTION,
 )
