@@ -55,3 +55,19 @@ def stock_triangle(store, results=True):
     stock(store, {FINAL_DOMAIN: triangle_rows(NOON - DAY, ram=70)})
     if results:
         stock(store, {SHADOW_PRICES: triangle_rows()})
+
+
+def bordered_rows(at=NOON, ram=100, **limits):
+    """With all the CNECs that measure SE2-SE3 and SE3-SE4, and their F0s. `limits` are RAMs by line."""
+    rows = triangle_rows(at, ram=ram)
+    rows = rows[rows["cnecName"] != "Border_CNEC_SE2-SE3"].set_index("cnecName", drop=False)
+    meters = {"SE2-SE3": ("SE2-SE3", 30), "SE3-SE2": ("SE2-SE3 back", -30), "SE3-SE4": ("SE3-SE4", 0)}
+    for border, (line, f0) in meters.items():
+        name = f"Border_CNEC_{border}"
+        rows.loc[name] = rows.loc[f"Line {line}"]
+        own = {"cnecName": name, "mrId": f"id-{name}", "ram": 9999.0, "fall": f0, "shadowPrice": None}
+        rows.loc[name, list(own)] = list(own.values())
+        rows.loc[name, "flowFb"] += f0
+    for line, limit in limits.items():
+        rows.loc[f"Line {line.replace('_', '-')}", "ram"] = limit
+    return rows.reset_index(drop=True).astype({"shadowPrice": float})

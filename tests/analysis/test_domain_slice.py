@@ -49,6 +49,15 @@ def test_a_plane_follows_a_derated_cable_unless_an_axis_varies_it():
     assert Plane(AXES[0], cable.reverse, exporting).within(cable, 25).anchor == exporting
 
 
+def test_a_lossy_links_loss_goes_with_its_flow():
+    cable, sending = CABLES["NO2-DK1"], {"DK1": 1000, "DK1_SK": -1000, "NO2_SK": 971, "NO2": -971}
+    halved = {zone: position / 2 for zone, position in sending.items()}
+    assert Plane(*AXES, sending).within(cable, 500).anchor == halved
+    # Along an axis both ends must be able to reach zero together.
+    lossless = {"DK1": 1000, "DK1_SK": -1000, "NO2_SK": 1000, "NO2": -1000}
+    assert Plane(AXES[0], cable, sending).within(cable, 0).anchor == lossless
+
+
 def test_every_exchange_has_a_neighbour():
     assert neighbours_of(AXES[0])[0] == AXES[1]
     for exchange in EXCHANGES.values():

@@ -1,10 +1,13 @@
 import numpy as np
+import pandas as pd
 import pytest
 
-from dashboard.market.datasets import FINAL_DOMAIN
+from dashboard.market.calendar import HOUR
+from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES
 from tests.one_mtu import stock
 from tests.period_days import drawn
-from tests.triangle import stock_triangle, triangle_rows
+from tests.result_rows import LATER, NOON
+from tests.triangle import bordered_rows, stock_triangle, triangle_rows
 
 
 @pytest.fixture
@@ -97,3 +100,53 @@ def test_the_scenario_banner_links_its_cnec(offline, offline_server):
     stock_triangle(offline.store)
     view = {"date": "2026-02-03", "mtu": "12:00", "cnec": "Line SE2-SE3", "ram_change": "-40"}
     assert "'children': 'Line SE2-SE3', 'href': '/cnec?" in drawn(offline_server, "/domain-explorer", **view)
+
+
+def test_the_slice_ignores_small_ptdfs_on_the_page_and_only_on_request_in_the_route(ask, offline):
+    rows = triangle_rows()
+    far = rows.iloc[[0]].assign(cnecName="Far line", mrId="far", ptdf_SE2=-0.002, ptdf_SE3=0.0, ram=0.0)
+    stock(offline.store, {FINAL_DOMAIN: pd.concat([rows, far])})
+
+    def edges(**query):
+        return {edge["cnecName"] for edge in ask(through="zero", **query).json["data"]}
+
+    assert "Far line" in edges() and "Far line" in edges(view="slice", threshold="0,1")
+    assert edges(view="slice") == edges(threshold=3) == set(rows["cnecName"][:6])
+
+
+def test_the_projection_is_of_flows_with_the_market_point_and_the_days_path(ask, offline):
+    later = bordered_rows(LATER)
+    later["flowFb"] /= 2
+    stock(offline.store, {FINAL_DOMAIN: bordered_rows(), SHADOW_PRICES: pd.concat([bordered_rows(), later])})
+    answer = ask("domain-projection", cnec="Line SE2-SE3", ram_change="-40").json
+    published, scenario = (np.round(found["corners"]).tolist() for found in answer["projections"])
+    # The border's F0 is 30, and the third line carries the sum of the other two.
+    assert sorted(published) == [[-70, 0], [-70, 100], [30, -100], [30, 100], [130, -100], [130, 0]]
+    assert max(x for x, _ in scenario) == 90
+    assert answer["market"] == [130, -50] and [(p["x"], p["y"]) for p in answer["path"]] == [
+        (130, -50),
+        (65, -25),
+    ]
+    edges = [(e["edge"], e["cnecName"], e["binding"]) for e in answer["data"] if e["weight"] > 0.01]
+    assert edges[:3] == [
+        ("1", "Line SE2-SE3", True),
+        ("2", "Line SE2-SE4", False),
+        ("3", "Line SE3-SE4", False),
+    ]
+    assert ("S1", "Line SE2-SE3", None) in edges
+
+
+def test_a_projection_needs_no_result_and_names_what_is_empty(ask, offline, offline_server):
+    stock(offline.store, {FINAL_DOMAIN: pd.concat([bordered_rows(NOON - HOUR, ram=80), bordered_rows()])})
+    answer = ask("domain-projection", mtu="11:00", overlay="mtu", overlay_mtu="12:00").json
+    assert answer["market"] is None and "no market point" in answer["notes"][0]
+    assert [reach(found) for found in answer["projections"]] == [110, 130]
+    view = {"date": "2026-02-03", "mtu": "11:00", "cnec": "Line SE2-SE3", "ram_change": "-300"}
+    assert "Scenario: the projection is empty" in drawn(offline_server, "/domain-explorer", **view)
+    assert ask("domain-projection", y="SE3-SE2").status_code == 400
+
+
+def test_without_border_cnecs_the_page_falls_back_on_the_slice(ask, offline_server):
+    assert "no border CNEC" in ask("domain-projection").json["detail"]
+    shown = drawn(offline_server, "/domain-explorer", date="2026-02-03", mtu="12:00")
+    assert "slice-chart" in shown and "not the projection" in shown
