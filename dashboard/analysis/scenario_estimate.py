@@ -21,7 +21,7 @@ from dashboard.market.zones import ZONES
 
 @dataclass(frozen=True)
 class Estimate:
-    trade_change: float  # MW, in the sum of the net exports of all that export, neighbours abroad included
+    export_change: float  # MW, in the sum of the net exports of all that export, neighbours abroad included
     # A row per border, the way in which it flowed: flow and spread, each also as estimated and as a change.
     borders: pd.DataFrame
 
@@ -51,7 +51,7 @@ def _compared(published: PublishedDomain, again: Reclearing) -> Estimate:
     table["estimatedSpread"] = table["spread"] + table["estimatedSpreadChange"]
     figures = table.columns.drop("border")
     table[figures] = table[figures].astype(float).round(2) + 0.0
-    change = _trade(again.zones, again.after) - _trade(again.zones, again.before)
+    change = _exports(again.zones, again.after) - _exports(again.zones, again.before)
     return Estimate(round(change, 2) + 0.0, table)
 
 
@@ -78,7 +78,7 @@ def _spread(zones: tuple[str, ...], outcome: Outcome, way: Border) -> float:
     return float(end - start)
 
 
-def _trade(zones: tuple[str, ...], outcome: Outcome) -> float:
+def _exports(zones: tuple[str, ...], outcome: Outcome) -> float:
     """A link inside the region only passes power on."""
-    trading = [not (zone in ZONES and ZONES[zone].opposite) for zone in zones]
-    return float(np.clip(outcome.positions[trading], 0, None).sum())
+    counted = [not (zone in ZONES and ZONES[zone].opposite) for zone in zones]
+    return float(np.clip(outcome.positions[counted], 0, None).sum())

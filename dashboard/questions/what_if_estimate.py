@@ -35,10 +35,10 @@ _AHEAD = tuple(
 _NO_SPREAD = "Borders of DK1 and out of the region have no spread here: shadow prices cannot give it."
 
 
-def lesson(estimate: Estimate, k: float, *, like: date | None, show_all: bool) -> Finding:
+def lesson(estimate: Estimate, k: float, *, trend: int, like: date | None, show_all: bool) -> Finding:
     """The borders that move come first, and are the only ones unless `show_all`.
 
-    `like` is the day whose result stands in for an auction that is still to come.
+    `trend` is the scenario's. `like` is the day whose result stands in for an auction that is still to come.
     """
     borders = estimate.borders
     flows, spreads = borders["estimatedFlowChange"].abs(), borders["estimatedSpreadChange"].abs()
@@ -53,11 +53,11 @@ def lesson(estimate: Estimate, k: float, *, like: date | None, show_all: bool) -
         else "The auction is cleared again"
     )
     return Finding(
-        _headline(estimate, sizes),
+        _headline(estimate, sizes, trend),
         table.reset_index(drop=True),
         _AHEAD if like else _COLUMNS,
         notes=[_NO_SPREAD],
-        facts={"k": k, "like": like, "estimatedTradeChange": estimate.trade_change},
+        facts={"k": k, "like": like, "estimatedExportChange": estimate.export_change},
         estimate=(
             f"An estimate, not a market result. {basis}, with each zone's net export"
             f" taken to answer 1 EUR/MWh by {k:g} MW."
@@ -65,22 +65,23 @@ def lesson(estimate: Estimate, k: float, *, like: date | None, show_all: bool) -
     )
 
 
-def _headline(estimate: Estimate, sizes: pd.DataFrame) -> str:
+def _headline(estimate: Estimate, sizes: pd.DataFrame, trend: int) -> str:
     if sizes.isna().all(axis=None):
         return "Estimate: no flow and no spread moves."
-    change = estimate.trade_change
-    trade = f"{mw(abs(change))} of trade is {'gained' if change > 0 else 'lost'}"
-    parts = [trade if abs(change) >= MEGAWATT else "total trade stays"]
-    if sizes["flow"].notna().any():
-        most = estimate.borders.loc[sizes["flow"].idxmax()]
-        parts[0] += f", and the flow on {place_label(most['border'])} moves most"
-        parts[0] += f", by {mw(most['estimatedFlowChange'], signed=True)}"
+    borders, trade, among = estimate.borders, "no border's trade changes", ""
+    gains = borders["estimatedFlow"].abs() - borders["flow"].abs()
+    gains = gains[gains.abs() >= MEGAWATT]
+    # A cut also sends power round by other borders. Its lesson is the trade that it stops.
+    direct = gains[gains * trend > 0] if (gains * trend > 0).any() else gains
+    if len(direct):
+        most = direct.abs().idxmax()
+        fate = "gained" if direct[most] > 0 else "lost"
+        trade = f"{mw(abs(direct[most]))} of trade is {fate} on {place_label(borders['border'][most])}"
+        among = "of those that can be estimated, " if pd.isna(borders["spread"][most]) else ""
+    spread = "no spread moves"
     if sizes["spread"].notna().any():
-        most = estimate.borders.loc[sizes["spread"].idxmax()]
-        ends = " → ".join(BORDERS[most["border"]].ends)
-        parts.append(
-            f"the spread {ends} goes from {written(most['spread'], 2)} to {price(most['estimatedSpread'])}"
-        )
-    else:
-        parts.append("no spread that shadow prices give moves")
-    return f"Estimate: {'; '.join(parts)}."
+        widest = borders.loc[sizes["spread"].idxmax()]
+        move = f"from {written(widest['spread'], 2)} to {price(widest['estimatedSpread'])}"
+        spread = f"the spread {' → '.join(BORDERS[widest['border']].ends)} moves most, {move}"
+    total = f"Net exports of all zones together: {mw(estimate.export_change, signed=True)}"
+    return f"Estimate: {trade}; {among}{spread}. {total}."

@@ -1,8 +1,8 @@
 from datetime import timedelta
 
-import pandas as pd
 import pytest
 
+from dashboard.market import calendar
 from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES
 from tests import one_mtu
 from tests.one_mtu import stock
@@ -31,10 +31,10 @@ def test_a_cut_solved_by_hand(asked):
     # 10 MW less on the line is 15 MW less from SE2 to SE3. At 50 MW per EUR, each price moves by 0.30.
     answer = asked(**CUT)
     assert answer["headline"] == (
-        "Estimate: 15 MW of trade is lost, and the flow on SE2 → SE3 moves most, by −10 MW;"
-        " the spread SE2 → SE3 goes from 6.00 to 6.60 EUR/MWh."
+        "Estimate: 10 MW of trade is lost on SE2 → SE3; the spread SE2 → SE3 moves most,"
+        " from 6.00 to 6.60 EUR/MWh. Net exports of all zones together: −15 MW."
     )
-    assert answer["estimate"] and answer["estimatedTradeChange"] == pytest.approx(-15, abs=0.01)
+    assert answer["estimate"] and answer["estimatedExportChange"] == pytest.approx(-15, abs=0.01)
     assert by("border", answer)["SE4-SE3"] == pytest.approx(
         {
             "border": "SE4-SE3",
@@ -44,7 +44,7 @@ def test_a_cut_solved_by_hand(asked):
         abs=0.01,
     )
     assert by("border", asked(**CUT, k="12,5"))["SE2-SE3"]["estimatedSpread"] == pytest.approx(8.4, abs=0.01)
-    assert "15 MW of trade is gained" in asked(cnec="Line SE2-SE3", ram_change=10)["headline"]
+    assert "10 MW of trade is gained" in asked(cnec="Line SE2-SE3", ram_change=10)["headline"]
 
 
 def test_rows_that_do_not_move_are_hidden_but_the_released_route_keeps_them(asked, offline_server):
@@ -53,7 +53,7 @@ def test_rows_that_do_not_move_are_hidden_but_the_released_route_keeps_them(aske
     slack = asked(cnec="Line SE2-SE4", ram_change=-10)
     assert (slack["headline"], slack["data"]) == ("Estimate: no flow and no spread moves.", [])
     extremes = asked("what-if", **CUT)
-    assert extremes["headline"].startswith("Estimate: 15 MW of trade is lost")
+    assert extremes["headline"].startswith("Estimate: 10 MW of trade is lost")
     assert len(extremes["data"]) == len(asked("what-if")["data"])
     shown = drawn(offline_server, "/domain-explorer", **WHEN, **CUT)
     assert "PL-SE4" not in shown and "PL-SE4" in drawn(
@@ -118,8 +118,13 @@ def test_a_cables_limit_moves_its_branch_rows_too(of_demo):
     assert by("border", of_demo(cable="FI-EE", cable_limit=now + 1))["FI-EE"]["estimatedFlowChange"] > 0
 
 
-@pytest.mark.parametrize("amount", ["capacity", "cable_limit"])
-def test_a_lossy_link_can_be_taken_out(of_demo, amount):
-    table = pd.DataFrame(of_demo(cable="NO2-DK1", **{amount: 0})["data"]).set_index("border")
-    [link] = table.loc[table.index.isin(["NO2-DK1", "DK1-NO2"])].to_dict("records")
-    assert link["flow"] > 500 and link["estimatedFlow"] == pytest.approx(0, abs=0.5)
+def test_a_lossy_link_can_be_taken_out(offline, offline_server):
+    mtu = calendar.parse_mtu(one_mtu.DAY, "18:00")
+    stock(offline.store, one_mtu.demo_tables(mtu))
+    for amount in ("capacity", "cable_limit"):
+        answer = ask(
+            offline_server, "what-if-estimate", date=mtu.day, mtu=mtu.label, cable="NO2-DK1", **{amount: 0}
+        )
+        link = by("border", answer)["NO2-DK1"]
+        assert link["flow"] > 500 and link["estimatedFlow"] == pytest.approx(0, abs=0.5)
+        assert "lost on NO2 → DK1 (Skagerrak); of those that can be estimated" in answer["headline"]
