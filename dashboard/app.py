@@ -1,4 +1,4 @@
-"""The server, put together: the archive, its background fetcher, the routes and the pages."""
+"""The server, put together: the archive, its background fetcher, the alerts, the routes and the pages."""
 
 import gc
 import inspect
@@ -8,6 +8,8 @@ import threading
 from dash.exceptions import DependencyException
 from flask import Blueprint, Flask
 
+from dashboard.alerts.chats import chats_in
+from dashboard.alerts.watch import keep_watch
 from dashboard.api.hosting.compression import compress
 from dashboard.api.hosting.headers import send_headers, send_types
 from dashboard.api.hosting.hosts import check_hosts
@@ -37,12 +39,19 @@ def create_server(settings: Settings | None = None) -> Flask:
     start_logging()
     _take_back_signals()
     settings = with_demo_fallback(settings or Settings.from_environment())
+    chats = chats_in(settings.notify)
     archive = open_archive(settings)
     server = build_server(settings, archive)
     stop = server.config["STOP"] = threading.Event()
     threading.Thread(target=_warm_up, args=(archive,), name="warm-up", daemon=True).start()
     if not archive.offline:
         threading.Thread(target=keep_fresh, args=(archive, stop), name="schedule", daemon=True).start()
+    if chats:
+        watch = threading.Thread(
+            target=keep_watch, args=(archive, settings, chats, stop), name="alerts", daemon=True
+        )
+        server.config["ALERTS"] = watch
+        watch.start()
     return server
 
 
@@ -50,6 +59,8 @@ def stop_server(server: Flask, patience: float) -> None:
     """End the background work of a server from `create_server`, giving it so many seconds."""
     server.config["STOP"].set()
     server.config["ARCHIVE"].close(patience)
+    if watch := server.config.get("ALERTS"):
+        watch.join(patience)  # a message that is sent but not yet noted would be sent again
 
 
 def _take_back_signals() -> None:

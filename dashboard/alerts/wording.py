@@ -1,0 +1,86 @@
+"""An event in a few lines."""
+
+import logging
+from datetime import date
+from functools import partial
+
+from dashboard.alerts import events
+from dashboard.alerts.events import Event, Move
+from dashboard.alerts.messages import Message, message
+from dashboard.analysis.spreads import widest_spreads
+from dashboard.archive.archive import Archive
+from dashboard.archive.reader import Reader
+from dashboard.market import calendar, numbers
+from dashboard.market.datasets import FINAL_DOMAIN
+from dashboard.market.errors import NordflowError
+from dashboard.questions.outlook.day import outlook_of
+from dashboard.questions.outlook.sentences import sentences
+from dashboard.questions.results import priced_rows
+from dashboard.settings import Settings
+
+log = logging.getLogger("nordflow.alerts")
+
+_SPREADS, _MOVES = 3, 8
+
+
+def worded(event: Event, archive: Archive, settings: Settings) -> Message:
+    day, tell = event.day, partial(message, settings)
+    warn = partial(tell, is_warning=True)
+    match event:
+        case events.DomainOut():
+            return tell(f"The domain for {day} is out", _outlook(archive, day), f"/outlook?date={day}")
+        case events.Revised(mtus=mtus):
+            lines = [
+                f"RAMs or PTDFs for {day} are new in {calendar.describe(mtus)}.",
+                *_outlook(archive, day),
+            ]
+            return warn(f"The domain for {day} is revised", lines, f"/outlook?date={day}")
+        case events.Late(publication=publication, about=about):
+            return warn(f"The {publication.lower()} for {day} is late", [about], f"/?date={day}")
+        case events.OnBackup(mtus=mtus):
+            lines = [f"In {calendar.describe(mtus)} on {day} the domain is taken from other MTUs."]
+            return warn(f"The domain for {day} rests on a backup", lines, f"/domain-backup?date={day}")
+        case events.ResultOut():
+            return tell(f"The result for {day} is out", _spreads(archive, day), f"/spreads?date={day}")
+        case events.StarsMoved(moves=moves, share=share):
+            lines = [f"For {day}, by more than {share * 100:g}%:", *map(_move, moves[:_MOVES])]
+            if len(moves) > _MOVES:
+                lines.append(f"And {len(moves) - _MOVES} more.")
+            return warn(f"Starred RAM moves for {day}", lines, f"/changes?date={day}")
+        case events.Stale(about=about):
+            return warn(f"Data is stale on {day}", about, f"/?date={day}")
+        case events.Recovered(since=since):
+            lines = [f"The data is current again, after the alert of {calendar.stamp_label(since)}."]
+            return tell(f"Data has recovered on {day}", lines, f"/?date={day}")
+    raise TypeError(event)
+
+
+def _outlook(archive: Archive, day: date) -> list[str]:
+    """The news goes out even if there is no outlook to go with it."""
+    reader = Reader(archive, wait=True)
+    try:
+        return [*(sentence.text for sentence in sentences(outlook_of(reader, day))), *reader.warnings]
+    except NordflowError as error:
+        why = str(error)
+    except Exception:
+        log.exception("the outlook for %s failed", day)
+        why = f"The one for {day} failed; the cause is in the server's log."
+    return [f"This comes without the outlook. {why}", *archive.status(FINAL_DOMAIN, day).warnings()]
+
+
+def _spreads(archive: Archive, day: date) -> list[str]:
+    reader = Reader(archive, wait=False)
+    lines = [
+        f"{row['to']} is {numbers.price(row['spread'])} dearer than {row['from']}; "
+        f"{row['cnecName']} adds {numbers.written(row['contribution'], 2)}."
+        for row in widest_spreads(priced_rows(reader, day), _SPREADS).to_dict("records")
+    ]
+    opening = f"The widest mean spreads between neighbours on {day}, DK1 aside:"
+    nothing = f"No two neighbours are known to differ in price on {day}, DK1 aside."
+    return [opening if lines else nothing, *lines, *reader.warnings]
+
+
+def _move(move: Move) -> str:
+    against = "since the last alert" if move.is_since_told else "against the day before"
+    most = f"{numbers.written(move.before)} → {numbers.mw(move.after)}"
+    return f"RAM of {move.name} moves in {calendar.describe(move.mtus, most=2)}, at most {most} {against}."
