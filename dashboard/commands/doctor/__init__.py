@@ -1,0 +1,1 @@
+"""`nordflow doctor`: what works, and what differs from what we expect."""
