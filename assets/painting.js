@@ -3,6 +3,8 @@ window.nordflow = window.nordflow || {};
 
 (() => {
   const BELOW_AFTER_MS = 30;
+  // What `ownProps` adds, by the prop that it follows from.
+  const DERIVED = { href: ["data-href"], children: ["data-holds-grid"] };
   const painted = new Map();
   /** What each control was last drawn with or set to, by URL parameter. */
   nordflow.controlValues = new Map();
@@ -66,7 +68,7 @@ window.nordflow = window.nordflow || {};
   function update(node, names, afresh) {
     const props = ownProps(node, afresh);
     if (names.includes("children")) props.children = prepared(node.props.children, afresh);
-    const changed = names.filter((name) => name !== "rowData").flatMap((name) => (name === "href" ? [name, "data-href"] : name));
+    const changed = names.filter((name) => name !== "rowData").flatMap((name) => [name, ...(DERIVED[name] ?? [])]);
     if (changed.length) dash_clientside.set_props(node.props.id, Object.fromEntries(changed.map((name) => [name, props[name] ?? null])));
   }
 
@@ -84,6 +86,8 @@ window.nordflow = window.nordflow || {};
     // Dash counts the clicks on whatever has an id, and draws it again for each.
     if (props.id && namespace === "dash_html_components") props.disable_n_clicks = true;
     if (props.href) Object.assign(props, { "data-href": props.href, href: nordflow.address.resolve(props.href) });
+    // A grid is nothing until its library has come, so what holds it shows a stand-in.
+    if ([props.children].flat().some((child) => child?.type === "AgGrid")) props["data-holds-grid"] = true;
     if (props.figure) props.figure = nordflow.zoom.kept(props.id.chart, nordflow.theme.styledFigure(nordflow.map.withoutTargets(props.id.chart, props.figure)));
     const name = props.id?.parameter ?? props.id?.day;
     if (name) rememberControl(name, type, props);

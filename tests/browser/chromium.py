@@ -26,7 +26,7 @@ _DRAWN = """
     const grids = JSON.stringify(blocks, ["type", "props", "children"]).split('"type":"AgGrid"').length - 1;
     return every(".grid:not([id='SKIPPED'] *)").length === grids
         && every(".chart").every((chart) => chart.querySelector(".main-svg"))
-        && every(".grid").every((grid) => grid.querySelector(".ag-row, .ag-overlay-no-rows-wrapper"));
+        && every(".grid").every((grid) => grid.querySelector(".ag-row, [class*=ag-overlay-no-]"));
 """
 SETTLED = _DRAWN.replace("SKIPPED", "nothing")
 # The same, but for the tables that begin below the window.
@@ -68,7 +68,7 @@ class Chromium(Browser):
         options = webdriver.ChromeOptions()
         options.binary_location = self._programs[0]
         as_root = hasattr(os, "geteuid") and os.geteuid() == 0
-        for flag in [*_FLAGS.split(), *["--no-sandbox"] * as_root]:
+        for flag in [*_FLAGS.split(), *(["--no-sandbox"] if as_root else [])]:
             options.add_argument(flag)
         options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
         options.set_capability("goog:loggingPrefs", {"browser": "SEVERE"})

@@ -67,7 +67,7 @@ def test_on_a_tablet_the_filters_stay_in_sight_and_the_pages_are_a_menu(demo_sit
 def test_the_states_without_figures_pass_axe(clock, offline, offline_site, browser):
     clock("2026-03-10T11:20Z")
     hold(offline, DAY, lambda n: [], DOMAIN_BACKUP)
-    hold(offline, DAY, lambda n: [cut()] * (n < 4))
+    hold(offline, DAY, lambda n: [cut()] if n < 4 else [])
     browser.open(f"{offline_site}/domain-backup")
     browser.run(AXE)
     for state, address in {
