@@ -14,6 +14,7 @@ test: $(VENV)/.dev browser
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/oxlint --deny-warnings assets
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -14,7 +14,7 @@ DOMAINS = {"finalComputation", "preliminaryDomain", "fbDomainShadowPrice"}
 PAGED = DOMAINS | {"validationReductions"}
 UNPAGED = {
     "maxNetPos", "maxExchanges", "maxBorderFlow", "referenceNetPosition", "cgmForeCast", "fbDomainBackup",
-    "netPos", "borderFlowSDAC",
+    "netPos", "borderFlowSDAC", "prices",
 }  # fmt: skip
 TSO_BY_EIC = {
     "10X1001A1001A248": "ENERGINET", "10X1001A1001A264": "FINGRID", "10X1001A1001A38Y": "STATNETT",

@@ -1,10 +1,13 @@
 """What a route needs from the server and the request."""
 
-from flask import Response, current_app, request
+from http import HTTPStatus
+
+from flask import Response, after_this_request, current_app, g, request
 
 from dashboard.archive.archive import Archive
 from dashboard.archive.reader import Reader
-from dashboard.market.headers import WARNING_HEADER
+from dashboard.archive.waiting import WaitingRoom
+from dashboard.market.headers import AS_OF_HEADER, WARNING_HEADER
 from dashboard.questions.query import Query
 from dashboard.settings import Settings
 
@@ -20,11 +23,29 @@ def current_settings() -> Settings:
 
 
 def waiting_reader() -> Reader:
-    return Reader(current_archive(), wait=True)
+    return _reader(partial=False)
 
 
 def analysis_reader() -> Reader:
-    return Reader(current_archive(), wait=True, partial=bool(current_query().flag("partial")))
+    return _reader(partial=bool(current_query().flag("partial")))
+
+
+def _reader(partial: bool) -> Reader:
+    reader = g.reader = Reader(current_archive(), wait=True, partial=partial, room=_waiting_room())
+
+    @after_this_request
+    def say_age(response: Response) -> Response:
+        if reader.as_of and response.status_code == HTTPStatus.OK:
+            response.headers.setdefault(AS_OF_HEADER, reader.as_of.isoformat())
+        return response
+
+    return reader
+
+
+def _waiting_room() -> WaitingRoom:
+    settings = current_settings()
+    room = WaitingRoom(seats=settings.fetch_waiters, seconds=settings.fetch_wait)
+    return current_app.extensions.setdefault("waiting room", room)
 
 
 def current_query() -> Query:

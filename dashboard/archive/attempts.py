@@ -1,8 +1,9 @@
 """What came of asking the source for a day, kept on disk so that all processes know."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date, datetime
+from functools import lru_cache
 from pathlib import Path
 
 from dashboard.archive.files import replacing
@@ -23,6 +24,11 @@ class Attempt:
     remark: str = ""  # what users must know of the last answer
     done: int = 0
     total: int = 0
+    failures: int = 0  # tries in a row
+    troubled: bool = False  # a request for it has failed in a way that a smaller one might not
+    unwritable: bool = False  # the failure was the archive's own
+    watched_until: datetime | None = None  # till then it is looked at often, as it may be half loaded
+    suspect_stamp_at: datetime | None = None  # a time of change that the next recheck is to confirm
 
 
 class Attempts:
@@ -34,9 +40,7 @@ class Attempts:
     def get(self, dataset: Dataset, day: date) -> Attempt:
         path = self._path(dataset, day)
         try:
-            noted = json.loads(path.read_bytes())
-            stamps = {k: datetime.fromisoformat(v) for k, v in noted.items() if v and k.endswith("_at")}
-            written = Attempt(**(noted | stamps))
+            written = _parsed(path.read_bytes())
         except (OSError, ValueError, TypeError, AttributeError):
             written = Attempt()
         unwritten = self._unwritten.get(path)
@@ -50,7 +54,7 @@ class Attempts:
         path = self._path(dataset, day)
         try:
             with replacing(path, durable=False) as draft:
-                draft.write_text(json.dumps(asdict(attempt), default=datetime.isoformat))
+                draft.write_text(json.dumps(vars(attempt), default=datetime.isoformat))
             self._unwritten.pop(path, None)
         except OSError:
             self._unwritten[path] = attempt
@@ -58,3 +62,10 @@ class Attempts:
 
     def _path(self, dataset: Dataset, day: date) -> Path:
         return self._store.state / dataset.name / f"{day}.json"
+
+
+@lru_cache(maxsize=4096)
+def _parsed(note: bytes) -> Attempt:
+    noted = json.loads(note)
+    stamps = {k: datetime.fromisoformat(v) for k, v in noted.items() if v and k.endswith(("_at", "_until"))}
+    return Attempt(**(noted | stamps))

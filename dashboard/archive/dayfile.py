@@ -38,7 +38,7 @@ class Holding:
     revision: str  # changes whenever the file does
     fetched_at: datetime
     origin: Origin
-    published_at: datetime | None  # the latest of the rows' own stamps
+    published_at: datetime | None  # the latest of the rows' own stamps; without any, the envelope's
     counts: dict[datetime, int]  # rows by MTU start, in time order
     groups: tuple[int, ...]  # rows by row group
     filtered_mtus: int  # imported with only a selection of their rows or columns
@@ -59,11 +59,18 @@ class Holding:
 
 
 def write(
-    path: Path, rows: pa.Table, fetched_at: datetime, origin: Origin, demo: bool, filtered_mtus: int
+    path: Path,
+    rows: pa.Table,
+    fetched_at: datetime,
+    origin: Origin,
+    demo: bool,
+    filtered_mtus: int,
+    published_at: datetime | None = None,
 ) -> None:
     """`rows` are conformed and in time order."""
     counts = tables.rows_per_start(rows)
-    published_at = pc.max(rows[MODIFIED]).as_py() if MODIFIED in rows.column_names else None
+    if MODIFIED in rows.column_names:
+        published_at = pc.max(rows[MODIFIED]).as_py() or published_at
     label = {
         "format": FORMAT,
         "fetchedAt": fetched_at.isoformat(),

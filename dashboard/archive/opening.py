@@ -11,6 +11,7 @@ from dashboard.settings import Settings
 from dashboard.sources.jao.client import JaoSource
 from dashboard.sources.jao.pacing import Pacer
 from dashboard.sources.jao.transport import Transport
+from dashboard.sources.prices import price_source
 
 log = logging.getLogger("nordflow")
 
@@ -25,10 +26,15 @@ def open_archive(settings: Settings) -> Archive:
 def _with_source(settings: Settings, store: Store) -> Archive:
     if settings.demo:
         from dashboard.sources.demo import DemoSource  # builds a grid, which real use can do without
+        from dashboard.sources.demo.rows import publication_time
 
         # Making the demo's rows needs no network, so it goes on offline too.
-        return Archive(store, DemoSource())
-    return Archive(store, None if settings.offline else JaoSource(_transport(settings, store)))
+        archive = Archive(store, DemoSource())
+        archive.demo_times = publication_time
+        return archive
+    if settings.offline:
+        return Archive(store, None)
+    return Archive(store, JaoSource(_transport(settings, store)), price_source(settings, store.state))
 
 
 def with_demo_fallback(settings: Settings) -> Settings:

@@ -1,21 +1,24 @@
 """One request's view of the archive. It remembers what was read, so an answer can say how fresh it is."""
 
 import time
-from collections.abc import Iterator
-from datetime import date
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from datetime import date, datetime
 from functools import cached_property
 
 import pandas as pd
 import pyarrow as pa
 
-from dashboard.archive.archive import Archive
+from dashboard.archive.archive import Archive, whole_mtus
 from dashboard.archive.labels import Labels, read_labels
 from dashboard.archive.status import Status
 from dashboard.archive.store import NotHeld
+from dashboard.archive.waiting import Waiter, WaitingRoom
 from dashboard.market import calendar, tables
 from dashboard.market.calendar import Mtu, Span
 from dashboard.market.datasets import Dataset
-from dashboard.market.errors import NordflowError, NotPublished, Unavailable
+from dashboard.market.errors import ArchiveError, NordflowError, NotPublished, Unavailable
+from dashboard.sources.source import Answer
 
 
 class Absent(NordflowError):
@@ -27,7 +30,7 @@ class Absent(NordflowError):
 
 
 class Loading(Absent, Unavailable):
-    """Only a reader that does not wait meets this."""
+    """The fetch is under way: the reader does not wait, or its time for that has run out."""
 
 
 class Unpublished(Absent, NotPublished):
@@ -51,27 +54,82 @@ def absent(status: Status) -> Absent:
 
 
 class Reader:
-    def __init__(self, archive: Archive, *, wait: bool, partial: bool = False) -> None:
-        """Routes and commands `wait` for a fetch; pages never do. With `partial`, nor does a period."""
-        self.archive = archive
+    def __init__(
+        self, archive: Archive, *, wait: bool, partial: bool = False, room: WaitingRoom | None = None
+    ) -> None:
+        """Routes and commands `wait` for a fetch; pages never do. With `partial`, nor does a period.
+
+        A route waits in the server's `room`, which limits for how long.
+        """
+        self.archive = archive if wait else archive.for_pages
         self.wait = wait
-        self._asked_at = time.monotonic()
         self.partial = partial
         self.lacks: list[str] = []  # what the rows turned out to lack, which no status shows
         self.seen: dict[tuple[Dataset, date], Status] = {}
+        self.waiter = Waiter(archive, room)
+        self._expected: list[tuple[Dataset, date]] = []
+        self._parts: dict[tuple[Dataset, Span], Answer] = {}  # of days that are not held
         self._mtus: dict[tuple[Dataset, Mtu], pa.Table] = {}
         self._spans: dict[tuple[Dataset, date], Span] = {}
 
-    def status(self, dataset: Dataset, day: date, mtu: Mtu | None = None) -> Status:
-        """How the day stands, after setting its fetch going or waiting for it. Never raises `Absent`."""
+    def status(self, dataset: Dataset, day: date, mtu: Span | None = None) -> Status:
+        """How the day stands, after setting its fetch going or waiting for it. Never raises `Absent`.
+
+        `mtu`, or any stretch of the day, is what would do if the whole cannot be had.
+        """
         if (dataset, day) not in self.seen:
-            status = (
-                self.archive.ensure(dataset, day)
-                if self.wait
-                else self.archive.want(dataset, day, mtu, self._asked_at)
+            part = _proper_part(day, mtu)
+            self.seen[dataset, day] = (
+                self.obtain(dataset, day, part) if self.wait else self.archive.want(dataset, day, part)
             )
-            self.seen[dataset, day] = status
         return self.seen[dataset, day]
+
+    def obtain(self, dataset: Dataset, day: date, part: Span | None = None) -> Status:
+        """Wait for the day, without counting it among what was read."""
+        status = self.waiter.obtain(dataset, day, part and whole_mtus(dataset, part))
+        while self.waiter.refusal and not status.held and self._expected:
+            expected, expected_day = self._expected.pop()
+            self.archive.backfill([expected], [expected_day], first=True)
+        return status
+
+    def expect(self, dataset: Dataset, days: Iterable[date]) -> None:
+        """These will be read. If the time for waiting runs out, they are fetched for the next try."""
+        self._expected += [(dataset, day) for day in days]
+
+    def addition(
+        self, dataset: Dataset, when: date | Span, patience: float = 0, columns: list[str] | None = None
+    ) -> pd.DataFrame | None:
+        """What is held of a table that no answer depends on. Its lack leaves no warning and no mark."""
+        span = when if isinstance(when, Span) else Span.of_days(when)
+        deadline, parts = time.monotonic() + patience, []
+        for day in span.days:
+            with suppress(ArchiveError):
+                left = deadline - time.monotonic()
+                status = (
+                    self.waiter.obtain(dataset, day, at_most=left)
+                    if left > 0
+                    else self.archive.want(dataset, day)
+                )
+                if status.held:
+                    parts.append(self.archive.store.read(dataset, day, span, columns))
+        return tables.concat(parts).to_pandas() if any(map(len, parts)) else None
+
+    def part(self, dataset: Dataset, span: Span) -> Answer | None:
+        """A stretch of a day that is not held, if that could be had by itself."""
+        day = span.days[0]
+        if (dataset, span) not in self._parts and _proper_part(day, span):
+            window = whole_mtus(dataset, span)
+            found = self.archive.previews.part(dataset, window)
+            if found is None and self.status(dataset, day, span).attempt.troubled:
+                # The day may have been asked for earlier, for another stretch or as a whole.
+                if self.wait:
+                    self.obtain(dataset, day, span)
+                else:
+                    self.archive.want_part(dataset, span)
+                found = self.archive.previews.part(dataset, window)
+            if found:
+                self._parts[dataset, span] = found
+        return self._parts.get((dataset, span))
 
     def table(self, dataset: Dataset, when: date | Span, columns: list[str] | None = None) -> pa.Table:
         """The rows of a day, an MTU or a short span; or `Absent`. Of `columns`, those that exist."""
@@ -81,6 +139,7 @@ class Reader:
                 self._mtus[dataset, when] = self._mtu(dataset, when)
             return tables.selected(self._mtus[dataset, when], columns)
         span = when if isinstance(when, Span) else Span.of_days(when)
+        self.expect(dataset, span.days)
         parts = [self._read(dataset, day, span, columns) for day in span.days]
         return parts[0] if len(parts) == 1 else tables.concat(parts)
 
@@ -116,7 +175,23 @@ class Reader:
     def warnings(self) -> list[str]:
         """What is incomplete or stale among all that was read."""
         known = [text for key, span in self._spans.items() for text in self.seen[key].warnings(span)]
-        return [*known, *dict.fromkeys(self.lacks)]
+        return [*known, *self.part_warnings, *dict.fromkeys(self.lacks)]
+
+    @property
+    def part_warnings(self) -> list[str]:
+        """A part that only bridges the first seconds of its day's fetch needs none."""
+        texts = (
+            f"{status.name} cannot be had whole; this part is as of {calendar.clock_label(part.as_of)}."
+            for (dataset, span), part in self._parts.items()
+            if part.as_of and (status := self.seen[dataset, span.days[0]]).attempt.troubled
+        )
+        return list(dict.fromkeys(texts))
+
+    @property
+    def as_of(self) -> datetime | None:
+        """When the least fresh of all that was read was last known to be the source's."""
+        confirmed = [status.confirmed_at for status in self.seen.values()]
+        return min(filter(None, [*confirmed, *(part.as_of for part in self._parts.values())]), default=None)
 
     @property
     def incomplete(self) -> bool:
@@ -124,8 +199,10 @@ class Reader:
 
     def _mtu(self, dataset: Dataset, mtu: Mtu) -> pa.Table:
         status = self.status(dataset, mtu.day, mtu)
-        if not status.held and not self.wait and (rows := self.archive.previews.get(dataset, mtu)):
-            return rows
+        if not status.held and (part := self.part(dataset, mtu)):
+            is_hourly = not dataset.fixed_resolution and len(tables.rows_per_start(part.rows)) == 1
+            if len(rows := part.rows if is_hourly else tables.within(part.rows, mtu)):
+                return rows
         # A table may be hourly on a day of quarter-hours.
         own = calendar.mtu_at(mtu.start, max(status.resolution, mtu.end - mtu.start))
         rows = self._read(dataset, mtu.day, own, None)
@@ -135,9 +212,12 @@ class Reader:
         return rows
 
     def _read(self, dataset: Dataset, day: date, span: Span, columns: list[str] | None) -> pa.Table:
+        share = span.within(Span.of_days(day))
         for _ in range(2):
-            status = self.status(dataset, day)
+            status = self.status(dataset, day, share)
             if not status.held:
+                if part := self.part(dataset, share):
+                    return tables.selected(tables.within(part.rows, share), columns)
                 break
             try:
                 rows = self.archive.store.read(dataset, day, span, columns)
@@ -149,3 +229,7 @@ class Reader:
             self._spans[dataset, day] = Span(min(span.start, earlier.start), max(span.end, earlier.end))
             return rows
         raise absent(self.status(dataset, day))
+
+
+def _proper_part(day: date, span: Span | None) -> Span | None:
+    return span if span and span.start < span.end and span.hours < Span.of_days(day).hours else None

@@ -3,34 +3,31 @@
 import logging
 import threading
 from contextlib import suppress
+from itertools import product
 
 from filelock import FileLock, Timeout
 
 from dashboard.archive.archive import Archive
+from dashboard.archive.fetching.plan import is_due
 from dashboard.market import calendar
 from dashboard.market.calendar import DAY
-from dashboard.market.datasets import HANDBOOK
-from dashboard.market.errors import NordflowError
+from dashboard.market.datasets import HANDBOOK, PRICES
+from dashboard.market.errors import ArchiveError, NordflowError
 
 log = logging.getLogger("nordflow.fetch")
 
 DEMO_HISTORY_DAYS = 30
-_ROUND = 20.0
+KEPT_FRESH = (*HANDBOOK, PRICES)
+ROUND = 10.0
 
 
 def queue_due(archive: Archive) -> None:
-    """Queue whatever has fallen due or is owed a recheck, ahead of any backfill."""
+    """Queue whatever has fallen due or is owed a recheck."""
     today = calendar.today()
-    # Each goes to the front, so today comes last here.
-    for day in (today - DAY, today + 2 * DAY, today + DAY, today):
-        statuses = [archive.status(dataset, day) for dataset in HANDBOOK]
-        if day < today:  # one last look at what we hold, so that it settles
-            due = [status for status in statuses if status.held]
-        elif archive.demo and day <= today + DAY:
-            due = statuses
-        else:
-            due = [status for status in statuses if status.now >= status.dataset.publication.opens(day)]
-        archive.backfill([status.dataset for status in due if status.wants_fetch], [day], first=True)
+    for day, dataset in product((today, today + DAY, today + 2 * DAY, today - DAY), KEPT_FRESH):
+        with suppress(ArchiveError):  # one unreadable day must not hold up the others, and its pages say why
+            if is_due(status := archive.status(dataset, day)):
+                archive.keep_up(status)
 
 
 def keep_fresh(archive: Archive, stop: threading.Event) -> None:
@@ -43,8 +40,8 @@ def keep_fresh(archive: Archive, stop: threading.Event) -> None:
                 queue_due(archive)
                 if starting and archive.demo:
                     history = (calendar.today() - n * DAY for n in range(1, DEMO_HISTORY_DAYS + 1))
-                    archive.backfill(HANDBOOK, history)
+                    archive.backfill(KEPT_FRESH, history)
         except (NordflowError, OSError) as error:
             log.error("background fetching is held up: %s", error)
-        stop.wait(_ROUND)
+        stop.wait(ROUND)
     duty.release(force=True)

@@ -11,11 +11,18 @@ from dashboard.market import calendar
 from dashboard.market.calendar import DAY, FIRST_DAY, Mtu, Span, stamp_label
 from dashboard.market.datasets import Dataset
 
-RECHECK = timedelta(minutes=5)  # a day that may still be revised, by fingerprint where there is one
-REREAD = timedelta(hours=1)  # the same day in full, should the fingerprint miss a change
+RECHECK = timedelta(minutes=4)  # a day that may still be revised; a domain by samples
+WATCH = timedelta(seconds=30)  # one that may be half loaded
 AWAIT = timedelta(minutes=1)  # a day that is due and not out, or whose fetch failed
+REREAD = timedelta(hours=1)  # a day past its time that the source lacks, or gives too short
+REMEMBERED = timedelta(seconds=10)  # "not published", however many ask
 STALE = timedelta(minutes=20)
 _ABANDONED = timedelta(minutes=5)
+# Market hours in which JAO publishes and desks bid, so that a whole read that can wait does.
+_SPARED_HOURS = range(7, 14)
+# A failed day's pause before a request may ask again, in request intervals: each failure's, and the longest.
+_PAUSE_STEP, _LONGEST_PAUSE = 10, 60
+_MOST_AWAITS = 10  # an addition's source may simply not be there
 
 State = Literal["loading", "unpublished", "failed", "empty", "held"]
 
@@ -29,6 +36,7 @@ class Status:
     now: datetime
     offline: bool = False
     demo: bool = False
+    turned_off: bool = False  # an addition that has no source
 
     @property
     def name(self) -> str:
@@ -54,12 +62,29 @@ class Status:
         return self.attempt.busy_at is not None and self.now - self.attempt.busy_at < _ABANDONED
 
     @property
+    def is_past_due(self) -> bool:
+        return self.now > self.dataset.publication.due(self.day)
+
+    @property
     def late(self) -> bool:
+        """Past its deadline and not held, whatever the reason."""
+        is_expected = self.may_exist and self.day >= self.first_day and not self.dataset.is_addition
+        is_being_made = self.demo and self.state == "loading"
+        return is_expected and self.is_past_due and not self.held and not is_being_made
+
+    def is_unpublished_as_of(self, ago: timedelta = REMEMBERED) -> bool:
+        """Whether the source has said so this recently."""
+        said_at = self.attempt.tried_at
         return (
-            self.state == "unpublished"
-            and self.may_exist
-            and self.now > self.dataset.publication.due(self.day)
+            self.state == "unpublished" and said_at is not None and timedelta(0) <= self.now - said_at < ago
         )
+
+    def pause_left(self, interval: float = 1) -> float:
+        """Seconds until a request may have a failed day tried again, with so many between two requests."""
+        if not (self.attempt.failures and self.attempt.tried_at) or self.now < self.attempt.tried_at:
+            return 0
+        pause = min(_PAUSE_STEP * self.attempt.failures, _LONGEST_PAUSE) * interval
+        return max(0, min(pause, AWAIT.total_seconds()) - (self.now - self.attempt.tried_at).total_seconds())
 
     @property
     def current(self) -> Attempt:
@@ -115,23 +140,29 @@ class Status:
         if self.state == "loading":
             return True
         last = self.attempt.tried_at or (self.held.fetched_at if self.held and not self.is_partial else None)
-        return last is None or self.now - last >= self._patience
+        return last is None or not timedelta(0) <= self.now - last < self._patience
 
     @property
     def _patience(self) -> timedelta:
-        publication = self.dataset.publication
-        if self.held:
-            # Each look at a day past its time is a whole fetch, and JAO's answer may stay short.
-            return REREAD if self.current.refused and self.now >= publication.settles(self.day) else RECHECK
-        if self.attempt.error or publication.opens(self.day) <= self.now < publication.settles(self.day):
-            return AWAIT
-        return RECHECK if self.now < publication.opens(self.day) else REREAD
+        publication, watched_until = self.dataset.publication, self.current.watched_until
+        is_over = self.now >= publication.settles(self.day)
+        if self.attempt.error:
+            return AWAIT * min(self.attempt.failures or 1, _MOST_AWAITS if self.dataset.is_addition else 1)
+        if not self.held:
+            if self.now < publication.opens(self.day):
+                return RECHECK
+            return REREAD if is_over else AWAIT
+        if self.current.refused and is_over:
+            return REREAD
+        # Against the last look, so that one more comes however late it is noticed.
+        return WATCH if watched_until and (self.attempt.tried_at or self.now) < watched_until else RECHECK
 
     @property
     def wants_reread(self) -> bool:
-        """Whether a matching fingerprint would not be enough."""
+        """Whether samples would not be enough: a day is read once more when it can no longer change."""
         read_at, settles = self.current.read_at, self.dataset.publication.settles(self.day)
-        return read_at is None or self.now - read_at >= REREAD or self.now >= settles
+        is_spared = self.now.astimezone(calendar.MARKET_TIME).hour in _SPARED_HOURS
+        return read_at is None or (read_at < settles <= self.now and not is_spared)
 
     @property
     def stale(self) -> str:
@@ -176,6 +207,8 @@ class Status:
         """Why there are no rows to give, for a day that is not held."""
         if self.state == "loading":
             return f"{self.name} is being fetched."
+        if self.turned_off:
+            return f"{self.name} is not in the archive, and no source of prices is set (--prices-url)."
         if self.state == "failed":
             cause = (
                 "it is not in the archive, and Nordflow is offline" if self.offline else self.attempt.error
@@ -185,7 +218,7 @@ class Status:
             return f"{self.name} is not published: this table begins on {self.first_day}."
         due = stamp_label(self.dataset.publication.due(self.day))
         return f"{self.name} is not published" + (
-            f"; it was due by {due}." if self.late else f" yet; it is due by {due}."
+            f"; it was due by {due}." if self.is_past_due else f" yet; it is due by {due}."
         )
 
 

@@ -32,6 +32,10 @@ class NotHeld(ArchiveError):
     """The file is not there, or was corrupt and has just been set aside."""
 
 
+class Unwritable(ArchiveError):
+    """The disk is full, or a permission is missing."""
+
+
 class Store:
     def __init__(self, root: Path, demo: bool = False) -> None:
         self.demo = demo
@@ -110,8 +114,14 @@ class Store:
         origin: Origin = "fetched",
         fetched_at: datetime | None = None,
         filtered_mtus: int = 0,
+        *,
+        published_at: datetime | None = None,
+        keep_old: bool = False,
     ) -> None:
-        """Replace the whole day with conformed `rows`. Hold its `lock`."""
+        """Replace the whole day with conformed `rows`. Hold its `lock`.
+
+        `published_at` stands in for stamps that the rows lack. With `keep_old` the day before is set aside.
+        """
         path = self.path(dataset, day)
         self._check_format()
         self.holding(dataset, day)  # a newer format is refused, not overwritten
@@ -119,7 +129,10 @@ class Store:
             remove_drafts(path.parent, older_than=0)
             with replacing(path) as draft:
                 ordered = tables.in_time_order(rows)
-                dayfile.write(draft, ordered, fetched_at or calendar.now(), origin, self.demo, filtered_mtus)
+                fetched_at = fetched_at or calendar.now()
+                dayfile.write(draft, ordered, fetched_at, origin, self.demo, filtered_mtus, published_at)
+                if keep_old:  # only now that its replacement is known to fit
+                    self.keep_copy(dataset, day)
             if not self._marker.exists():
                 with replacing(self._marker) as draft:
                     draft.write_text(f"{dayfile.FORMAT}\n")
@@ -127,8 +140,8 @@ class Store:
 
     def keep_copy(self, dataset: Dataset, day: date) -> None:
         """Save the day as it is now, before something smaller replaces it."""
-        with writing(self.folder):
-            shutil.copy2(self.path(dataset, day), self._aside(dataset, day, "replaced"))
+        with writing(self.folder), replacing(self._aside(dataset, day, "replaced")) as draft:
+            shutil.copy2(self.path(dataset, day), draft)
 
     def _group(self, file: pq.ParquetFile, key: tuple[Path, str, int]) -> pa.Table:
         with self._guard:
@@ -194,7 +207,7 @@ def writing(folder: Path) -> Iterator[None]:
         yield
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else str(error)
-        raise ArchiveError(f"the archive in {folder} cannot be written: {cause}") from None
+        raise Unwritable(f"the archive in {folder} cannot be written: {cause}") from None
 
 
 def _revision(stat: os.stat_result) -> str:

@@ -2,19 +2,16 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
-from typing import Literal
 
+from dashboard.archive.fetching.plan import is_due
 from dashboard.archive.reader import Reader
+from dashboard.archive.standing import Standing, standing_of, why_late
 from dashboard.archive.status import Status
 from dashboard.market import calendar
 from dashboard.market.datasets import FINAL_DOMAIN, PRELIMINARY_DOMAIN, SHADOW_PRICES, Dataset
 
 # Each publication goes by its main table.
 PUBLISHED = (PRELIMINARY_DOMAIN, FINAL_DOMAIN, SHADOW_PRICES)
-
-Standing = Literal[
-    "Arrived", "Incomplete", "Stale", "Awaited", "Late", "Failed", "Fetching", "Not held", "None"
-]
 
 
 @dataclass(frozen=True)
@@ -34,45 +31,33 @@ def _status(reader: Reader, dataset: Dataset, day: date) -> Status:
     if (dataset, day) in reader.seen:
         return reader.seen[dataset, day]
     status = reader.archive.status(dataset, day)
-    if status.wants_fetch and not _is_past(status):
-        reader.archive.backfill([dataset], [day], first=True)
+    if status.day >= calendar.day_of(status.now) and is_due(status):
+        reader.archive.keep_up(status)
     return status
 
 
 def _arrival(status: Status) -> Arrival:
-    due = status.dataset.publication.due(status.day)
+    standing, due = standing_of(status), status.dataset.publication.due(status.day)
     if status.held:
-        return _held(status, status.held.published_at, due)
+        return _held(status, standing, status.held.published_at, due)
     if status.day < status.first_day:
-        return Arrival(status, "None", "before its first day", status.absence)
-    if _is_past(status) and status.state != "unpublished" and not status.attempt.error:
+        return Arrival(status, standing, "before its first day", status.absence)
+    if standing == "Not held":
         return Arrival(
-            status, "Not held", ("open to fetch" if not status.offline else ""), f"{status.name} is not held."
+            status, standing, "" if status.offline else "open to fetch", f"{status.name} is not held."
         )
-    standing = _lacking(status)
+    if standing == "Late" and status.state != "unpublished":
+        return Arrival(status, standing, f"due {_moment(due)}, {why_late(status)}", status.absence)
     return Arrival(
-        status, standing, f"{'was due' if status.now > due else 'due'} {_moment(due)}", status.absence
+        status, standing, f"{'was due' if status.is_past_due else 'due'} {_moment(due)}", status.absence
     )
 
 
-def _lacking(status: Status) -> Standing:
-    publication = status.dataset.publication
-    if status.state == "loading":
-        return "Fetching" if status.demo or status.now >= publication.opens(status.day) else "Awaited"
-    if status.state == "failed" and not status.offline:
-        return "Failed"
-    if status.now <= publication.due(status.day):
-        return "Awaited"
-    # Offline, nobody can tell whether it is late or merely not here.
-    return "Not held" if status.offline else "None" if _is_past(status) else "Late"
-
-
-def _held(status: Status, published: datetime | None, due: datetime) -> Arrival:
-    standing: Standing = "Stale" if status.stale else "Incomplete" if status.is_partial else "Arrived"
+def _held(status: Status, standing: Standing, published: datetime | None, due: datetime) -> Arrival:
     if published is None:
         when, about = "time not stated", "has no publication time"
     elif published > status.now:
-        # The demo has tomorrow ready early, stamped with the usual time.
+        # Scripts get the demo's tomorrow early, stamped with the usual time.
         when, about = "ahead of time", "is here before its usual time"
     else:
         # The rows carry only their last change, so a late arrival and a revision look the same.
@@ -85,7 +70,3 @@ def _held(status: Status, published: datetime | None, due: datetime) -> Arrival:
 
 def _moment(instant: datetime) -> str:
     return f"{calendar.day_of(instant):%a} {calendar.clock_label(instant)}"
-
-
-def _is_past(status: Status) -> bool:
-    return status.day < calendar.day_of(status.now)

@@ -6,7 +6,7 @@ MODULES = {
     "archive.filler": "archive.fetching.filler",
     "archive.history": "archive.periods.history",
     "archive.importing": "archive.imports.importing",
-    "archive.lane": "archive.fetching.lane",
+    "archive.lane": "released.lane",
     "archive.losses": "archive.fetching.losses",
     "archive.merging": "archive.imports.merging",
     "archive.periods": "archive.periods.period",
@@ -57,5 +57,6 @@ MODULES = {
 
 # By a module's present path: the names that have left it, and the module that has them.
 NAMES: dict[str, dict[str, str]] = {
+    "archive.fetching.previews": {"log": "archive.fetching.filler"},
     "ui.page": {"publication_page": "released.pages"},
 }

@@ -43,7 +43,8 @@ class Sample:
     total: int
     rows: pa.Table
     fingerprint: str  # as in the `Answer` for the same span
-    stamps: tuple[datetime, ...] = ()  # times of change that the source gives apart from the rows
+    stamp: datetime | None = None  # the envelope's time of change
+    announced_at: datetime | None = None  # the monitoring's
     as_of: datetime | None = None
 
 
@@ -63,4 +64,4 @@ class Stepwise(Protocol):
     def sampling(
         self, dataset: Dataset, span: Span, *, urgent: bool, retries: int, cnec: str = ""
     ) -> Steps[Sample]:
-        """The total and the first row; with `cnec` also that constraint's rows, and the stamps."""
+        """The total and the first row; with `cnec` also that constraint's rows, and the monitoring."""

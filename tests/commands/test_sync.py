@@ -1,8 +1,10 @@
+import errno
 import logging
 
 import pytest
 from click.testing import CliRunner
 
+from dashboard.archive import dayfile
 from dashboard.cli import main
 from tests.days import ORDINARY
 from tests.stand_in import Reply
@@ -42,8 +44,27 @@ def test_it_fails_on_a_failed_day_and_resumes_with_only_that_one(jao, sync):
 def test_by_default_it_asks_for_the_ten_tables_and_unpublished_is_no_failure(jao, sync):
     result = sync()
     assert result.exit_code == 0
-    assert len({request.name for request in jao.requests}) == 10
+    assert len({request.name for request in jao.requests} - {"prices"}) == 10
     assert "21 not published" in result.stdout
+
+
+def test_prices_that_fail_change_no_exit_status_unless_they_were_asked_for(jao, sync):
+    jao.before = lambda request: Reply(404) if request.name == "prices" else None
+    result = sync()
+    assert (result.exit_code, len(jao.asked("prices"))) == (0, 1)
+    assert "Prices: 1 failed, 2 not tried" in result.stderr
+    assert sync("--dataset", "prices").exit_code == 1
+
+
+def test_it_stops_at_a_full_disk_and_its_last_line_says_so(jao, sync, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "full")
+
+    monkeypatch.setattr(dayfile, "write", full)
+    result = sync("--dataset", "maxNetPos")
+    assert (result.exit_code, len(jao.requests)) == (1, 1)
+    assert "1 failed, 2 not tried" in result.stdout
+    assert "No space left on device" in result.output.splitlines()[-1]
 
 
 def test_offline_it_asks_nothing_and_fails(jao, sync):

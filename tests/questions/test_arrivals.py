@@ -75,8 +75,31 @@ def test_alarms_tell_late_from_failed_and_drop_the_preliminary_once_the_final_is
     assert "today’s market result" in alarmed(archive)["Stale for 90 min"]
 
 
-def test_offline_a_table_is_missing_once_it_is_due(clock, offline):
+def test_a_table_that_fails_past_its_deadline_is_late_everywhere(clock, jao, archive, server):
+    clock("2026-03-10T11:30+01:00")
+    jao.before = Reply(500)
+    hold_market(archive, ORDINARY, [FINAL_DOMAIN, SHADOW_PRICES])
+    eventually(lambda: standings(archive, TOMORROW)[1] == ("Late", "due Tue 11:00, fetch failed"))
+    assert "tomorrow’s final domain" in alarmed(archive)["Late"]
+    health = server.test_client().get("/healthz").json["freshness"][str(TOMORROW)]
+    assert [health[dataset.name]["late"] for dataset in PUBLISHED] == [True, True, False]
+    assert health["finalComputation"]["standing"] == "Late"
+
+
+def test_the_demos_pages_follow_the_clock_and_scripts_do_not(clock, demo):
+    for time, expected in [
+        ("08:00", ["Awaited", "Awaited"]),
+        ("12:00", ["Arrived", "Awaited"]),
+        ("14:00", ["Arrived"] * 2),
+    ]:
+        clock(f"2026-03-09T{time}+01:00")
+        for dataset in PUBLISHED[1:]:
+            assert len(Reader(demo, wait=True).table(dataset, ORDINARY, ["ram"]))
+        assert [standing for standing, _ in standings(demo, ORDINARY)[1:]] == expected
+
+
+def test_offline_a_table_is_late_once_it_is_due(clock, offline):
     clock("2026-03-10T10:00+01:00")
     hold(offline, FINAL_DOMAIN, ORDINARY, lambda mtu: [cnec("Line")] * (mtu.label < "12"))
     hold_market(offline, TOMORROW, [PRELIMINARY_DOMAIN])
-    assert alarmed(offline) == {"Missing": ["today’s market result"], "Incomplete": ["today’s final domain"]}
+    assert alarmed(offline) == {"Late": ["today’s market result"], "Incomplete": ["today’s final domain"]}

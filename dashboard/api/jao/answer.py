@@ -67,7 +67,7 @@ def _answer(reader: Reader, dataset: Dataset, parameters: Parameters, shown: int
         else {"data": [], **closing},
         list(rows) if shown or count <= _READ_AHEAD_ROWS else rows,
         count,
-        [*([] if selection.held else selection.absences), *selection.warnings],
+        [*([] if selection.has_rows else selection.absences), *selection.warnings],
         min(filter(None, map(_vouched_until, selection.statuses)), default=None),
     )
 

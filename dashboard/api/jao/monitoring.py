@@ -8,6 +8,7 @@ from dashboard.api.jao.selection import days_of
 from dashboard.api.jao.spelling import stamp
 from dashboard.archive.download import MAX_DAYS
 from dashboard.archive.reader import Reader
+from dashboard.archive.standing import standing_of
 from dashboard.archive.status import Status
 from dashboard.market import calendar
 from dashboard.market.datasets import FINAL_DOMAIN, HANDBOOK, PRELIMINARY_DOMAIN, SHADOW_PRICES
@@ -40,11 +41,13 @@ def _row(status: Status) -> dict[str, Any]:
         "pages": [dataset.title for dataset in HANDBOOK if dataset.publication is publication],
         "deadline": stamp(publication.due(status.day)),
         "status": _standing(status),
+        "standing": standing_of(status),
         "lastModifiedOn": held and stamp(held.published_at or held.fetched_at),
     }
 
 
 def _standing(status: Status) -> str:
+    """In JAO's words, which its clients know; `standing` has ours."""
     if status.held:
         return "Incomplete" if status.incomplete() else "Received"
     if status.state == "unpublished" or status.now < status.dataset.publication.opens(status.day):

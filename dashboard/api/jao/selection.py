@@ -10,7 +10,6 @@ import pyarrow.compute as pc
 from cachetools import LRUCache, cached
 
 from dashboard.api.jao.row_filter import RowFilter
-from dashboard.archive.dayfile import Holding
 from dashboard.archive.reader import Reader, absent
 from dashboard.archive.status import Status
 from dashboard.archive.store import NotHeld
@@ -32,19 +31,25 @@ class Selection:
         """Raises `Absent` for a day that may be published and cannot be had."""
         self.dataset, self.span, self.wanted = dataset, span, wanted
         self._store = reader.archive.store
-        self.statuses = [_known(reader.status(dataset, day)) for day in days_of(span)]
+        self.statuses: list[Status] = []
+        self._parts: dict[date, pa.Table] = {}  # of days that cannot be had whole
+        reader.expect(dataset, days_of(span))
+        for day in days_of(span):
+            self._add(reader, day)
+        self._part_warnings = reader.part_warnings
         self.held = {status.day: status.held for status in self.statuses if status.held}
         self.total = sum(sum(self._within(held.counts).values()) for held in self.held.values())
+        self.total += sum(map(len, self._parts.values()))
         self._pieces: Counter[Span] = Counter()
-        for day, held in self.held.items():
-            for start, count in self._matching(day, held).items():
+        for day in sorted({*self.held, *self._parts}):
+            for start, count in self._matching(day).items():
                 self._pieces[self._piece(day, start)] += count
         self.matching = self._pieces.total()
 
     @property
     def absences(self) -> list[str]:
         """The days that are not published."""
-        lacking = [status for status in self.statuses if not status.held]
+        lacking = [status for status in self.statuses if not (status.held or status.day in self._parts)]
         if len(lacking) <= 2:
             return [status.absence for status in lacking]
         days = ", ".join(str(status.day) for status in lacking)
@@ -54,13 +59,33 @@ class Selection:
     def warnings(self) -> list[str]:
         """Where no day at all is published, the empty answer says so by itself."""
         doubts = [text for status in self.statuses for text in status.warnings(self.span)]
-        return [*(self.absences if self.held else []), *doubts, *self.wanted.warnings]
+        return [
+            *(self.absences if self.has_rows else []),
+            *doubts,
+            *self._part_warnings,
+            *self.wanted.warnings,
+        ]
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether any of its days is published."""
+        return bool(self.held or self._parts)
 
     def rows(self, skip: int, count: int) -> Iterator[pa.Table]:
         """A page, in pieces that each have their own day's columns. A bad sort is refused at once."""
         if self.wanted.applied["sortColumn"] and count:
             return iter([self._sorted()[skip : skip + count]])
         return self._between(skip, skip + count)
+
+    def _add(self, reader: Reader, day: date) -> None:
+        share = self.span.within(Span.of_days(day))
+        status = reader.status(self.dataset, day, share)
+        self.statuses.append(status)
+        if not status.held and status.state != "unpublished":
+            part = reader.part(self.dataset, share)
+            if part is None:
+                raise absent(status)
+            self._parts[day] = tables.within(part.rows, share)
 
     def _between(self, first: int, end: int) -> Iterator[pa.Table]:
         passed = 0
@@ -80,9 +105,11 @@ class Selection:
         order = "descending" if self.wanted.applied["sortDescending"] else "ascending"
         return rows.take(pc.array_sort_indices(rows[sortable[asked.lower()]], order))
 
-    def _matching(self, day: date, held: Holding) -> dict[datetime, int]:
+    def _matching(self, day: date) -> dict[datetime, int]:
+        if day in self._parts:
+            return tables.rows_per_start(self.wanted.apply(self._parts[day]))
         if not self.wanted.conditions:
-            return self._within(held.counts)
+            return self._within(self.held[day].counts)
         return self._counted(day, self.span.within(Span.of_days(day)))
 
     def _version(self, day: date, share: Span) -> Hashable:
@@ -95,6 +122,8 @@ class Selection:
 
     def _read(self, piece: Span, columns: list[str] | None = None) -> pa.Table:
         day = calendar.day_of(piece.start)
+        if day in self._parts:
+            return self.wanted.apply(tables.within(self._parts[day], piece))
         try:
             rows = self._store.read(self.dataset, day, piece, columns)
         except NotHeld as error:
@@ -115,9 +144,3 @@ class Selection:
 
 def days_of(span: Span) -> list[date]:
     return span.days if span.start < span.end else []
-
-
-def _known(status: Status) -> Status:
-    if not status.held and status.state != "unpublished":
-        raise absent(status)
-    return status

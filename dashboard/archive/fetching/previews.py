@@ -1,58 +1,106 @@
-"""Single MTUs, fetched ahead of their day so that a page has something to show at once."""
+"""Parts of a day that is not held: an MTU fetched ahead of it, or the pieces that it comes in."""
 
-import logging
+import json
 import shutil
 import time
-from datetime import date
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
-from filelock import FileLock
 
 from dashboard.archive.files import replacing
-from dashboard.market.calendar import Mtu
+from dashboard.market import calendar, tables
+from dashboard.market.calendar import Mtu, Span
 from dashboard.market.datasets import Dataset
 from dashboard.market.errors import NordflowError
-from dashboard.sources.source import Source
+from dashboard.sources.source import Answer, Source
 
-log = logging.getLogger("nordflow.fetch")
+# Nothing rechecks a part, so it is served only briefly, and is fetched anew before that time is up.
+_SERVED_FOR, _RENEWED_AFTER = timedelta(minutes=5), timedelta(minutes=4)
+_FORGOTTEN_AFTER = 24 * 3600
+_STAMPS = ("as_of", "published_at")
 
-# Seconds. Nothing rechecks a preview, so it must not outlive the fetch that it bridges by much.
-_LIFE = 600
+
+@dataclass(frozen=True)
+class Piece:
+    span: Span
+    read_at: datetime
+    path: Path
+
+    def answer(self) -> Answer | None:
+        """None if it has gone, or is damaged."""
+        try:
+            rows = pa.ipc.open_stream(self.path.read_bytes()).read_all()
+            noted = json.loads(rows.schema.metadata[b"nordflow"])
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+        stamps = {name: noted[name] and datetime.fromisoformat(noted[name]) for name in _STAMPS}
+        return Answer(rows.replace_schema_metadata(), noted["fingerprint"], **stamps)
 
 
 class Previews:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
-    def tried(self, dataset: Dataset, mtu: Mtu) -> bool:
-        try:
-            return time.time() - self._path(dataset, mtu).stat().st_mtime < _LIFE
-        except OSError:
-            return False
+    def pieces(self, dataset: Dataset, day: date) -> list[Piece]:
+        """Of any age, the latest first."""
+        found = []
+        for path in self._day(dataset, day).glob("*.arrow"):
+            start, end, read_at = (datetime.fromtimestamp(int(text), UTC) for text in path.stem.split("-"))
+            found.append(Piece(Span(start, end), read_at, path))
+        return sorted(found, key=lambda piece: piece.read_at, reverse=True)
+
+    def tried(self, dataset: Dataset, mtu: Span) -> bool:
+        return self._covering(dataset, mtu, _RENEWED_AFTER) is not None
+
+    def part(self, dataset: Dataset, span: Span) -> Answer | None:
+        """The rows of `span`, with when they were read. They are of one piece: two may differ in age."""
+        piece = self._covering(dataset, span, _SERVED_FOR)
+        answer = piece.answer() if piece else None
+        if piece is None or answer is None or not len(rows := tables.within(answer.rows, span)):
+            return None
+        return replace(answer, rows=rows, as_of=min(answer.as_of or piece.read_at, piece.read_at))
 
     def get(self, dataset: Dataset, mtu: Mtu) -> pa.Table | None:
-        try:
-            rows = pq.ParquetFile(self._path(dataset, mtu)).read() if self.tried(dataset, mtu) else ()
-        except (OSError, ValueError):
-            return None
-        return rows if len(rows) else None
+        found = self.part(dataset, mtu)
+        return found.rows if found else None
+
+    def put(self, dataset: Dataset, span: Span, answer: Answer) -> None:
+        folder = self._day(dataset, span.days[0])
+        place = f"{span.start.timestamp():.0f}-{span.end.timestamp():.0f}"
+        path = folder / f"{place}-{int(calendar.now().timestamp())}.arrow"
+        noted = {name: getattr(answer, name) for name in ("fingerprint", *_STAMPS)}
+        rows = answer.rows.replace_schema_metadata(
+            {"nordflow": json.dumps(noted, default=datetime.isoformat)}
+        )
+        options = pa.ipc.IpcWriteOptions(compression="zstd", use_threads=False)
+        with (
+            replacing(path, durable=False) as draft,
+            pa.ipc.new_stream(draft, rows.schema, options=options) as stream,
+        ):
+            stream.write_table(rows)
+        with suppress(OSError):  # another process is tidying up too
+            for earlier in set(folder.glob(f"{place}-*.arrow")) - {path}:
+                earlier.unlink()
+            for other in self._folder.iterdir():
+                if time.time() - other.stat().st_mtime > _FORGOTTEN_AFTER:
+                    shutil.rmtree(other, ignore_errors=True)
 
     def fetch(self, source: Source, dataset: Dataset, mtu: Mtu) -> None:
-        path, name = self._path(dataset, mtu), f"{dataset.name} {mtu.day} {mtu.label}"
-        try:
-            with FileLock(self._folder / f"{dataset.name}.lock"):
-                if not self.tried(dataset, mtu):
-                    rows = source.fetch(dataset, mtu).rows
-                    with replacing(path, durable=False) as draft:
-                        pq.write_table(rows, draft)
-                    log.info("%s: %s rows, ahead of the day", name, f"{len(rows):,}")
-        except (NordflowError, OSError) as error:
-            log.error("%s: failed: %s", name, error)
+        with suppress(NordflowError, OSError):
+            self.put(dataset, mtu, source.fetch(dataset, mtu))
 
     def clear(self, dataset: Dataset, day: date) -> None:
-        shutil.rmtree(self._folder / f"{dataset.name}-{day}", ignore_errors=True)
+        shutil.rmtree(self._day(dataset, day), ignore_errors=True)
 
-    def _path(self, dataset: Dataset, mtu: Mtu) -> Path:
-        return self._folder / f"{dataset.name}-{mtu.day}" / f"{mtu.start:%H%M}-{mtu.start:%d}.preview"
+    def _covering(self, dataset: Dataset, span: Span, oldest: timedelta) -> Piece | None:
+        for piece in self.pieces(dataset, span.days[0]):
+            is_recent = timedelta(0) <= calendar.now() - piece.read_at < oldest
+            if is_recent and piece.span.start <= span.start and span.end <= piece.span.end:
+                return piece
+        return None
+
+    def _day(self, dataset: Dataset, day: date) -> Path:
+        return self._folder / f"{dataset.name}-{day}"

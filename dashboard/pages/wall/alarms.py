@@ -18,7 +18,6 @@ def alarms(reader: Reader, today: date) -> dict[str, list[str]]:
     oldest = min((status.confirmed_at or status.now for status in stale), default=calendar.now())
     found = {
         f"Stale for {age(calendar.now() - oldest)}": stale,
-        "Missing": [arrival.status for arrival in expected if arrival.standing == "Not held"],
         "Fetch failed": [
             status for status in read.values() if status.state == "failed" and not status.offline
         ],

@@ -77,18 +77,19 @@ class JaoSource:
     ) -> Steps[Sample]:
         rank = _rank(dataset, span, urgent)
         first = yield from self._page(dataset, span, rank, take=1, retries=retries)
-        parts, stamps = [first.rows], [first.stamp]
+        parts, announced_at = [first.rows], None
         if cnec and first.total:
             # The first row has shown that JAO answers, so these two can be done without.
             with suppress(FetchFailed):
                 named = yield from self._page(dataset, span, rank, take=_SAMPLE_ROWS, retries=0, cnec=cnec)
                 parts.append(named.rows)
-            stamps.append((yield from self._monitoring.stamp(dataset, span.days[0], rank)))
+            announced_at = yield from self._monitoring.stamp(dataset, span.days[0], rank)
         return Sample(
             total=first.total,
             rows=tables.concat(parts),
             fingerprint=_fingerprint(dataset, first),
-            stamps=tuple(filter(None, stamps)),
+            stamp=first.stamp,
+            announced_at=announced_at,
             as_of=first.as_of,
         )
 

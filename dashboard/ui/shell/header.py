@@ -21,13 +21,14 @@ def freshness(reader: Reader) -> list[Component | None]:
     """Of all that the page read, the least fresh."""
     statuses = list(reader.seen.values())
     confirmed = [status.confirmed_at for status in statuses if status.confirmed_at]
-    if is_fetching(reader):
+    if any(status.stale for status in statuses):
+        oldest = min(status.confirmed_at or status.now for status in statuses if status.stale)
+        tone, text = "warn", f"Stale: {age(calendar.now() - oldest)} old"
+        text += ", fetching…" if is_fetching(reader) else ""
+    elif is_fetching(reader):
         tone, text = "info", "Fetching…"
     elif not confirmed:
         return []
-    elif any(status.stale for status in statuses):
-        oldest = min(status.confirmed_at or status.now for status in statuses if status.stale)
-        tone, text = "warn", f"Stale: {age(calendar.now() - oldest)} old"
     elif reader.incomplete:
         tone, text = "warn", "Incomplete"
     elif open_ones := [s.confirmed_at for s in statuses if s.confirmed_at and not s.settled]:
@@ -42,8 +43,11 @@ def freshness(reader: Reader) -> list[Component | None]:
 
 
 def is_fetching(reader: Reader) -> bool:
+    """A recheck behind held rows is not: while JAO hangs it never ends, and the rows' age must show."""
     return any(
-        status.state == "loading" or status.busy or reader.archive.is_queued(*key)
+        status.state == "loading"
+        or (status.busy and status.attempt.total > 0 and not status.attempt.error)
+        or reader.archive.is_refreshing(*key)
         for key, status in reader.seen.items()
     )
 

@@ -53,18 +53,20 @@ def test_an_open_day_is_rechecked_cheaply_until_it_settles(jao, archive, clock):
         clock(moment)
         jao.requests.clear()
         archive.ensure(FINAL_DOMAIN, ORDINARY)
-        return [request.query["take"] for request in jao.requests]
+        return [request.query["take"] for request in jao.asked("finalComputation")]
 
-    assert takes_at("2026-03-09T10:00Z") == ["10000"]
+    whole, samples = ["10000"], ["1", "200"]
+    assert takes_at("2026-03-09T10:00Z") == whole
     revision = archive.status(FINAL_DOMAIN, ORDINARY).held.revision
+    assert takes_at("2026-03-09T10:01Z") == samples  # it may have been half loaded
     assert takes_at("2026-03-09T10:04Z") == []
-    assert takes_at("2026-03-09T10:06Z") == ["1"]
-    assert takes_at("2026-03-09T11:01Z") == ["10000"]
+    assert takes_at("2026-03-09T10:06Z") == samples
+    assert takes_at("2026-03-09T11:01Z") == samples
     assert archive.status(FINAL_DOMAIN, ORDINARY).held.revision == revision
     jao.rows["finalComputation"] = domain_rows(ORDINARY, first_id=900, ram=1)
-    assert takes_at("2026-03-09T11:07Z") == ["1", "10000"]
+    assert takes_at("2026-03-09T11:07Z") == samples + whole
     assert archive.store.read(FINAL_DOMAIN, ORDINARY)["ram"][0].as_py() == 1
-    assert takes_at("2026-03-10T23:01Z") == ["10000"]
+    assert takes_at("2026-03-10T23:01Z") == samples + whole
     assert takes_at("2026-03-12T12:00Z") == []
 
 
@@ -81,7 +83,9 @@ def test_tables_are_fetched_in_the_background_as_they_fall_due(jao, archive, clo
     queue_due(archive)
     days = Span.of_days(date(2026, 3, 8), date(2026, 3, 12)).days
     eventually(lambda: not any(archive.is_queued(dataset, day) for dataset in HANDBOOK for day in days))
-    asked = {(request.query["toutc"][:10], request.name) for request in jao.requests}
+    asked = {
+        (request.query["toutc"][:10], request.name) for request in jao.requests if request.name != "prices"
+    }
     assert pd.Series(day for day, _ in asked).value_counts().to_dict() == expected
 
 

@@ -1,6 +1,7 @@
 from threading import Event
 
-from dashboard.archive.fetching.lane import Lane
+from dashboard.archive.lane import Lane
+
 from tests.serving import eventually
 
 
