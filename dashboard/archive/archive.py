@@ -53,7 +53,7 @@ class Archive:
     @cached_property
     def for_pages(self) -> "Archive":
         """The demo has tomorrow ready for scripts, but its pages show each table only from its time on."""
-        if self.demo_times is None or self._follows_clock:
+        if self._follows_clock or not self.demo:
             return self
         view = copy.copy(self)
         view._follows_clock = True
@@ -64,12 +64,13 @@ class Archive:
 
     def status(self, dataset: Dataset, day: date) -> Status:
         now = calendar.now()
-        is_ahead = self._follows_clock and day > calendar.day_of(now)
-        if is_ahead and self.demo_times and now < self.demo_times(dataset, day):
-            return Status(dataset, day, None, Attempt(tried_at=now, checked_at=now), now, demo=True)
         # The note is read first: it is written last, so it is never newer than the file seen.
         attempt = self._attempts.get(dataset, day)
         held = self.store.holding(dataset, day)
+        if self._follows_clock and day > calendar.day_of(now):
+            out_at = (held and held.published_at) or (self.demo_times and self.demo_times(dataset, day))
+            if out_at and now < out_at:
+                return Status(dataset, day, None, Attempt(tried_at=now, checked_at=now), now, demo=True)
         has_source = self.fetcher(dataset) is not None
         return Status(
             dataset, day, held, attempt, now, not has_source, self.demo, not (has_source or self.offline)
