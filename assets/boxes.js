@@ -27,7 +27,7 @@ nordflow.boxes = (() => {
   async function read(kind, text) {
     try {
       const reply = await fetch(`${location.origin}${address.prefix()}/_nordflow/read/${kind}?${new URLSearchParams({ text })}`);
-      return await reply.json();
+      return reply.ok ? await reply.json() : { problem: `The server answered HTTP ${reply.status}, so nothing was changed` };
     } catch {
       return { problem: "The server could not be reached, so nothing was changed" };
     }
