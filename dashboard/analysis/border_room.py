@@ -18,10 +18,20 @@ def counts(loads: Floats, threshold: float) -> Flags:
 
 
 def room_left(result: PublishedDomain, border: Border, threshold: float) -> pd.DataFrame:
-    """A row per MTU of a market result: `room`, and the closing row's labels, `margin` and `ptdf`.
+    """A row per MTU of a market result and direction: `room`, and the closing row's labels, margin and PTDF.
 
-    Without a `room`, `remark` says why. Of rows that leave none, the one most loaded by this trade closes.
+    Without a `room`, `remark` says why.
     """
+    table = pd.concat([_one_way(result, way, threshold) for way in (border, border.reverse)])
+    table = table.sort_values(TIME, kind="stable", ignore_index=True)
+    labels = labels_of(result, table.pop("closing").to_numpy())
+    remarks = [_remark(room, name) for room, name in zip(table["room"], labels["cnecName"], strict=True)]
+    figures = labels.join(table[["room", "margin", "ptdf"]]).where(np.isfinite(table["room"]), axis=0)
+    return table[[TIME, "border"]].join(figures).assign(remark=pd.array(remarks, "str"))
+
+
+def _one_way(result: PublishedDomain, border: Border, threshold: float) -> pd.DataFrame:
+    """Of rows that leave the same room, the one most loaded by this trade is `closing`."""
     loads = np.zeros(len(result.rows))
     for zone, shift in border.exchange.items():
         loads += shift * result.numbers(PTDF.prefix + zone)
@@ -38,13 +48,12 @@ def room_left(result: PublishedDomain, border: Border, threshold: float) -> pd.D
     tightest = np.flatnonzero(ranks == least[mtus])
     order = tightest[np.argsort(-loads[tightest], kind="stable")]
     closing = order[np.unique(mtus[order], return_index=True)[1]]
-    rooms, known = rooms[closing], np.isfinite(rooms[closing])
-    labels = labels_of(result, closing)
-    table = labels.assign(room=rooms.round(2), margin=margins[closing].round(2), ptdf=loads[closing].round(5))
-    table.loc[~known] = np.nan
-    remarks = [_remark(room, name) for room, name in zip(rooms, labels["cnecName"], strict=True)]
-    own = {TIME: starts, "border": border.name, "remark": pd.array(remarks, "str")}
-    return table.assign(**own)
+    figures = {
+        "room": rooms[closing].round(2),
+        "margin": margins[closing].round(2),
+        "ptdf": loads[closing].round(5),
+    }
+    return pd.DataFrame({TIME: starts, "border": border.name, "closing": closing, **figures})
 
 
 def _remark(room: float, name: object) -> str | None:

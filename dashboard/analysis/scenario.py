@@ -117,9 +117,9 @@ class Constraints:
 
 def labels_of(published: PublishedDomain, which: Flags | Indices) -> pd.DataFrame:
     """Of some rows, numbered from 0: key, cnecName, baseName, mrId, tso, contName, `zones` and `link`."""
-    rows = published.rows.loc[which]
+    rows = published.rows.loc[which].reset_index(drop=True)
     names = rows.reindex(columns=["cnecName", "baseName", "mrId", "tso", "contName"]).astype("str")
-    labels = names.join(places(rows).rename(columns={"place": "zones"})).reset_index(drop=True)
+    labels = names.join(places(rows).rename(columns={"place": "zones"}))
     # Lists in a URL are by commas.
     by_name = labels["baseName"].str.replace(",", " ").str.strip()
     return labels.assign(key=keys_of(labels["mrId"], by_name))

@@ -57,7 +57,7 @@ def one_border_alone(threshold: float) -> str:
 
 def room(reader: Reader, query: Query) -> Finding:
     border, threshold = border_of(query), threshold_of(query)
-    table = _both_ways(result_rows(reader, query.mtu).to_pandas(), border, threshold)
+    table = room_left(PublishedDomain.of(result_rows(reader, query.mtu).to_pandas()), border, threshold / 100)
     ways = [
         _sentence(way, row, reader.labels)
         for way, (_, row) in zip((border, border.reverse), table.iterrows(), strict=True)
@@ -101,15 +101,8 @@ def _day(
     rows = reader.table(
         dataset, day, [*DAY_COLUMNS, *RESULT_NAMES, *(PTDF.prefix + zone for zone in border.exchange)]
     )
-    table, lacking = _both_ways(rows.to_pandas(), border, threshold), uncleared(rows)
-    cleared = table[~table[TIME].isin(lacking)]
-    return cleared.sort_values(TIME, kind="stable", ignore_index=True), bool(lacking)
-
-
-def _both_ways(rows: pd.DataFrame, border: Border, threshold: float) -> pd.DataFrame:
-    result = PublishedDomain.of(rows)
-    ways = [room_left(result, way, threshold / 100) for way in (border, border.reverse)]
-    return pd.concat(ways, ignore_index=True)
+    table, lacking = room_left(PublishedDomain.of(rows.to_pandas()), border, threshold / 100), uncleared(rows)
+    return table[~table[TIME].isin(lacking)].reset_index(drop=True), bool(lacking)
 
 
 def _sentence(way: Border, row: pd.Series, labels: Labels) -> str:

@@ -63,7 +63,11 @@ def _layer(timeline: Timeline, sizes: pd.Series, colour: str) -> Trace:
 
 def _totals(timeline: Timeline, totals: pd.Series, heaviest: pd.DataFrame, labels: Labels) -> Trace:
     """Marks each MaxBflow, which is under the top of its stack where a part is negative."""
-    reasons = heaviest.assign(line=weight_lines(heaviest, labels)).groupby(TIME)["line"].agg("<br>".join)
+    reasons = (
+        heaviest.assign(line=weight_lines(heaviest.itertuples(), labels))
+        .groupby(TIME)["line"]
+        .agg("<br>".join)
+    )
     return {
         "type": "scatter",
         "mode": "markers",

@@ -85,8 +85,9 @@ def _by_mtu(
     # Over the change of resolution an hour takes four places, so that time runs evenly.
     days = _days_drawn(rows)
     timeline = Timeline(Span.of_days(days[0], days[-1]), calendar.mtu_length(days[-1]))
-    mtus = [calendar.mtu_at(place.start) for place in timeline.mtus]
-    placed = rows.set_index(TIME).reindex([mtu.start for mtu in mtus])
+    places = pd.DatetimeIndex([mtu.start for mtu in timeline.mtus])
+    hourly = rows[TIME][rows["hours"] == 1]
+    placed = rows.set_index(TIME).reindex(places.where(~places.floor("h").isin(hourly), places.floor("h")))
     traces = [
         timeline.steps(
             each.name,
@@ -100,10 +101,8 @@ def _by_mtu(
     ]
     # With both ends, or the period would move with the date.
     period = link(**{"from": span.days[0], "to": span.days[-1]})
-    links = {
-        label: f"{period}&date={mtu.day}&mtu={mtu.label}"
-        for label, mtu in zip(timeline.labels, mtus, strict=True)
-    }
+    stamps = {label: (label if len(days) > 1 else f"{days[0]} {label}").split() for label in timeline.labels}
+    links = {label: f"{period}&date={day}&mtu={clock}" for label, (day, clock) in stamps.items()}
     traces[0]["customdata"] = [links.get(label) for label in traces[0]["x"]]
     layout = timeline.layout("MW", marked)
     ticks = layout["xaxis"]

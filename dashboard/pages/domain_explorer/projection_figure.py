@@ -1,5 +1,6 @@
 """The picture of a domain's projection: its polygons, the market point and the day's path."""
 
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -41,15 +42,19 @@ def projection_chart(
     drawn = drawn_layers(found.layers)
     low, high = window(drawn, [*found.path.to_numpy(), *([estimated] if estimated else [])])
     traces, numbers = [body(layer) for layer in drawn], []
-    for layer in drawn:
-        for name, rows in limits[limits["kind"] == layer.kind].groupby("edge", sort=False):
-            corners = np.vstack([rows[["x0", "y0"]].to_numpy(), rows[["x1", "y1"]].to_numpy()[-1]])
-            lengths = np.append(0, np.hypot(*(np.diff(corners, axis=0) / (high - low)).T).cumsum())
-            shares = np.append(np.linspace(0, 1, _HOVER_POINTS), style_of(layer).number_at)
-            points = np.column_stack([np.interp(shares * lengths[-1], lengths, axis) for axis in corners.T])
-            traces.append(_edge(points[:-1], rows[rows["shown"]], layer, labels))
-            if lengths[-1] >= _SHORTEST_NUMBERED and rows["listed"].any():
-                numbers.append(number_at(points[-1], str(name), layer, binding=False))
+    layers = {layer.kind: layer for layer in drawn}
+    for (kind, name), group in groupby(limits.itertuples(), lambda row: (row.kind, row.edge)):
+        rows: list[Any] = list(group)
+        layer, corners = (
+            layers[str(kind)],
+            np.array([*((row.x0, row.y0) for row in rows), (rows[-1].x1, rows[-1].y1)]),
+        )
+        lengths = np.append(0, np.hypot(*(np.diff(corners, axis=0) / (high - low)).T).cumsum())
+        shares = np.append(np.linspace(0, 1, _HOVER_POINTS), style_of(layer).number_at)
+        points = np.column_stack([np.interp(shares * lengths[-1], lengths, axis) for axis in corners.T])
+        traces.append(_edge(points[:-1], [row for row in rows if row.shown], layer, labels))
+        if lengths[-1] >= _SHORTEST_NUMBERED and any(row.listed for row in rows):
+            numbers.append(number_at(points[-1], str(name), layer, binding=False))
     keys = layer_keys(found.layers, binding=False)
     if len(found.path):
         traces.append(_path(found.path))
@@ -67,9 +72,9 @@ def projection_chart(
     return [legend(*keys), chart("projection", traces, plane_layout(titles, low, high, numbers), about=about)]
 
 
-def _edge(points: Floats, rows: pd.DataFrame, layer: Layer, labels: Labels) -> Trace:
+def _edge(points: Floats, rows: list[Any], layer: Layer, labels: Labels) -> Trace:
     """Unseen: it names the edge's constraints, and a click chooses the heaviest for a what-if."""
-    edge, heaviest = rows.iloc[0][["edge", "key"]]
+    edge, heaviest = rows[0].edge, rows[0].key
     x, y = points.round(1).T.tolist()
     hover = "<br>".join([f"<b>Edge {edge}</b> · {layer.title}", *weight_lines(rows, labels), _AT])
     trace = {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": {"width": 0}, "hovertemplate": hover}
