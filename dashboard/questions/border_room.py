@@ -18,7 +18,8 @@ from dashboard.market.numbers import counted, mw
 from dashboard.questions.memo import T, remembered, remembered_in_background
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
-from dashboard.questions.results import check_result, result_rows
+from dashboard.questions.results import check_result
+from dashboard.questions.what_if import market_result
 
 THRESHOLD = 3  # per cent, as the TSOs last announced for intraday
 _PARAMETERS = ("hub", "border", "threshold")
@@ -57,7 +58,8 @@ def one_border_alone(threshold: float) -> str:
 
 def room(reader: Reader, query: Query) -> Finding:
     border, threshold = border_of(query), threshold_of(query)
-    table = room_left(PublishedDomain.of(result_rows(reader, query.mtu).to_pandas()), border, threshold / 100)
+    result = market_result(reader, query.mtu)
+    table, doubts = room_left(result, border, threshold / 100), result.warnings("cleared")
     ways = [
         _sentence(way, row, reader.labels)
         for way, (_, row) in zip((border, border.reverse), table.iterrows(), strict=True)
@@ -67,8 +69,8 @@ def room(reader: Reader, query: Query) -> Finding:
         f"After the auction of {query.mtu.interval}, {'; '.join(ways)}.",
         table,
         _COLUMNS,
-        notes=[one_border_alone(threshold)],
-        facts={"threshold": threshold},
+        notes=[one_border_alone(threshold), *doubts],
+        facts={"threshold": threshold, "doubts": doubts},
         cnecs=list(zip(closed["mrId"], closed["cnecName"], strict=True)),
     )
 

@@ -127,6 +127,11 @@ def test_a_missing_figure_leaves_the_room_unknown(offline, asked):
     assert (back["room"], back["remark"]) == (None, "a figure is missing for Line SE3-SE4")
 
 
+def test_room_from_a_selection_of_rows_is_in_doubt(offline, asked):
+    stock(offline.store, {SHADOW_PRICES: bordered_rows().head(3)})
+    assert "only part of it" in asked("border-room")["notes"][-1]
+
+
 def hold_day(archive, day, flow, dataset=SHADOW_PRICES, ends=("SE2-SE3", "SE3-SE2"), back=None):
     def rows(mtu):
         flows = flow, -flow if back is None else back

@@ -144,6 +144,8 @@ def test_a_projection_needs_no_result_and_names_what_is_empty(ask, offline, offl
     view = {"date": "2026-02-03", "mtu": "11:00", "cnec": "Line SE2-SE3", "ram_change": "-300"}
     assert "Scenario: the projection is empty" in drawn(offline_server, "/domain-explorer", **view)
     assert ask("domain-projection", y="SE3-SE2").status_code == 400
+    stock(offline.store, {FINAL_DOMAIN: bordered_rows(SE2_SE3=-300)})
+    assert "The domain is empty" in drawn(offline_server, "/domain-explorer", date="2026-02-03", mtu="12:00")
 
 
 def test_without_border_cnecs_the_page_falls_back_on_the_slice(ask, offline_server):

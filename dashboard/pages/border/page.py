@@ -68,7 +68,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
         ),
         blocks.card(
             "Room left after the auction",
-            *_or_state(lambda: _room(reader, query)),
+            *_or_state(lambda: _room(reader, query, doubts)),
             html.P(one_border_alone(threshold), className="note"),
             note=[_csv(ROOM_THROUGH_DAY, query)],
         ),
@@ -154,10 +154,11 @@ def _limits_through_day(reader: Reader, query: Query) -> list[Component]:
     return limits_chart(finding.table, border_of(query), query.mtu, reader.labels)
 
 
-def _room(reader: Reader, query: Query) -> list[Component]:
-    now, border = ROOM.ask(reader, query).table, border_of(query)
+def _room(reader: Reader, query: Query, doubts: list[blocks.Child]) -> list[Component]:
+    now, border = ROOM.ask(reader, query), border_of(query)
+    doubts += now.facts["doubts"]
     ways = [
-        _way(way, now.iloc[n], ROOM_COLOURS[n], reader.labels)
+        _way(way, now.table.iloc[n], ROOM_COLOURS[n], reader.labels)
         for n, way in enumerate((border, border.reverse))
     ]
     return [
