@@ -1,4 +1,4 @@
-"""A CNEC's history and the congestion ranking over a year of full-size days, and over a tenth of it.
+"""A CNEC's history, the congestion ranking and a spread over a year of full-size days, and a tenth of it.
 
 The year is one demo day, shifted in time and given some more CNECs. Each answer is timed in a process of its
 own: first as its first request, after the reading of labels that a server does as it starts, and then as a
@@ -31,7 +31,7 @@ from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.questions.cnec import CNEC
 from dashboard.questions.congestion import CONGESTION
 from dashboard.questions.query import Query
-from dashboard.questions.question import Question
+from dashboard.questions.spread_period import SPREAD_PERIOD
 from dashboard.sources.demo import DemoSource
 
 T = TypeVar("T")
@@ -39,6 +39,7 @@ T = TypeVar("T")
 FIRST = calendar.FIRST_QUARTER_HOUR_DAY
 MODEL = date(2026, 3, 10)
 ROWS_PER_MTU = 1000
+QUESTIONS = {"history": CNEC, "ranking": CONGESTION, "spread": SPREAD_PERIOD}
 
 
 def measure(days: int = 365) -> dict[str, float]:
@@ -65,7 +66,7 @@ def build(folder: Path, days: int) -> tuple[dict[str, float], str]:
 
 def time_answers(folder: Path, days: int, cnec: str) -> dict[str, float]:
     figures = {}
-    for name in ("history", "ranking"):
+    for name in QUESTIONS:
         for size, count in (("", days), ("_tenth", max(1, round(days / 10)))):
             found = _apart(_answer, name, folder, count, cnec)
             figures |= {f"{name}{size}_{key}": value for key, value in found.items()}
@@ -101,9 +102,12 @@ def _shifted(model: pa.Table, places: np.ndarray, day: date) -> pa.Table:
 
 
 def _answer(name: str, folder: Path, days: int, cnec: str) -> dict[str, float]:
-    question: Question = {"history": CNEC, "ranking": CONGESTION}[name]
+    question = QUESTIONS[name]
     archive, last = Archive(Store(folder, demo=True), None), str(FIRST + (days - 1) * DAY)
-    query = Query({"from": str(FIRST), "to": last, "date": last, "cnec": cnec})
+    period = {"from": str(FIRST), "to": last}
+    if question is SPREAD_PERIOD:
+        period = {"start": str(FIRST), "end": last, "from": "NO3", "to": "NO1"}
+    query = Query(period | {"date": last, "cnec": cnec})
     open_ahead(archive.store, [FIRST + n * DAY for n in range(days)])
     seconds, processor = [], []
     for _ in range(4):

@@ -13,11 +13,16 @@ from dashboard.market.errors import Unavailable
 
 
 def uncleared(rows: pa.Table) -> list[datetime]:
-    """The MTUs with neither a flow nor a price on any row. Where nothing binds, there are still flows."""
-    if not set(RESULT_NAMES) <= set(rows.column_names):
+    """The MTUs with neither a flow nor a price on any row. Where nothing binds, there are still flows.
+
+    Without a column of flows, only a price somewhere among `rows` shows that their auction has cleared.
+    """
+    if "shadowPrice" not in rows.column_names:
         return []
-    told = rows[TIME].filter(pc.or_(*(pc.is_valid(rows[name]) for name in RESULT_NAMES)))
     starts = pc.unique(rows[TIME])
+    if "flowFb" not in rows.column_names:
+        return [] if pc.count(rows["shadowPrice"]).as_py() else sorted(starts.to_pylist())
+    told = rows[TIME].filter(pc.or_(*(pc.is_valid(rows[name]) for name in RESULT_NAMES)))
     return sorted(starts.filter(pc.invert(pc.is_in(starts, pc.unique(told)))).to_pylist())
 
 

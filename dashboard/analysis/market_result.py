@@ -1,7 +1,7 @@
 """What cleared in one MTU, read from the rows of the shadow-price table."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isnan, nan
 from typing import NamedTuple
 
@@ -9,8 +9,9 @@ import pandas as pd
 
 from dashboard.analysis.clearing import binds
 from dashboard.analysis.constraints import COLUMNS, constraints
+from dashboard.analysis.prices import Levels
 from dashboard.analysis.rounding import MEGAWATT
-from dashboard.analysis.spreads import ACCURACY, relative_prices
+from dashboard.analysis.spreads import ACCURACY, PRICED_ZONES, relative_prices
 from dashboard.market.borders import BORDERS, DISTINCT_PAIRS, Border
 from dashboard.market.cnecs import METERS, classified, earlier_reference
 from dashboard.market.places import places_of_link
@@ -36,14 +37,32 @@ class MarketResult:
     """Prices are relative to `reference`. Whatever the rows do not give is NaN."""
 
     reference: str
-    zones: pd.DataFrame  # zone, netPosition, relativePrice
+    zones: pd.DataFrame  # zone, netPosition, relativePrice; with `levels`, price and origin too
     borders: pd.DataFrame  # border (the way it flows), link, flow, maxFlow, loading, spread, adverse
     constraints: pd.DataFrame  # cnecName, mrId, tso, place, shadowPrice; dearest first
     spanning: bool
+    levels: Levels | None = None  # those of this MTU
+
+    def with_levels(self, levels: Levels | None) -> "MarketResult":
+        """With prices, and with the spreads that they give over cables: DK1's and the neighbours'."""
+        if levels is None:
+            return self
+        known = levels.table().set_index("zone")
+        zones = self.zones.assign(
+            **{name: self.zones["zone"].map(known[name]) for name in ("price", "origin")}
+        )
+        beyond_cables = zones["price"].mask(zones["zone"].isin(PRICED_ZONES))
+        against = (beyond_cables - known["price"].get(self.reference, nan)).round(2)
+        zones["relativePrice"] = zones["relativePrice"].fillna(against)
+        ends = [BORDERS[name].ends for name in self.borders["border"]]
+        across = [known["price"].get(end, nan) - known["price"].get(start, nan) for start, end in ends]
+        spread = self.borders["spread"].fillna(pd.Series(across).round(2))
+        return replace(self, zones=zones, borders=_judged(self.borders.assign(spread=spread)), levels=levels)
 
     def table(self) -> pd.DataFrame:
         """All three in one table, told apart by `kind`."""
-        parts = {"zone": self.zones, "border": self.borders, "constraint": self.constraints}
+        zones = self.zones if self.levels else self.zones.assign(price=nan, origin=None)
+        parts = {"zone": zones, "border": self.borders, "constraint": self.constraints}
         return pd.concat(parts, names=["kind"]).reset_index("kind").reset_index(drop=True)
 
 
@@ -79,16 +98,14 @@ def _borders(meters: Meters, prices: Mapping[Hashable, float]) -> pd.DataFrame:
         border = pair.reverse if _measured(meters, pair)[0] < 0 else pair
         flow, most = _measured(meters, border)
         start, end = (prices.get(zone, nan) for zone in border.ends)
-        spread = end - start
-        adverse = None if isnan(flow + spread) else flow >= SMALLEST_FLOW and spread < -ACCURACY
-        table.append(
-            (border.name, border.link, flow, most, spread, flow / most if most > 0 else nan, adverse)
-        )
-    borders = pd.DataFrame(
-        table, columns=["border", "link", "flow", "maxFlow", "spread", "loading", "adverse"]
-    )
-    borders["adverse"] = borders["adverse"].astype("boolean")
-    return borders
+        table.append((border.name, border.link, flow, most, end - start, flow / most if most > 0 else nan))
+    return _judged(pd.DataFrame(table, columns=["border", "link", "flow", "maxFlow", "spread", "loading"]))
+
+
+def _judged(borders: pd.DataFrame) -> pd.DataFrame:
+    flow, spread = borders["flow"], borders["spread"]
+    adverse = ((flow >= SMALLEST_FLOW) & (spread < -ACCURACY)).astype("boolean")
+    return borders.assign(adverse=adverse.mask((flow + spread).isna()))
 
 
 def _measured(meters: Meters, border: Border) -> tuple[float, float]:

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.analysis.clearing import binds
-from dashboard.market.borders import BORDERS, DISTINCT_PAIRS
+from dashboard.market.borders import BORDERS, DISTINCT_PAIRS, Border
 from dashboard.market.cnecs import classified, keys_of
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PTDF
@@ -60,11 +60,49 @@ def contributions(rows: pd.DataFrame, origin: str, destination: str) -> pd.DataF
     bound = _bound(rows)
     ptdfs = _ptdfs(bound)
     start, end = ptdfs[priced_zone(origin, "from")], ptdfs[priced_zone(destination, "to")]
-    sizes = bound["shadowPrice"] * (start - end) + 0.0
-    kept = {name: bound[name] for name in (TIME, *IDENTITY, "shadowPrice")}
-    parts = pd.DataFrame(kept | {"ptdfFrom": start, "ptdfTo": end, "contribution": sizes})
-    order = np.lexsort((-sizes.abs().to_numpy(float), bound[TIME].astype("int64")))
-    return parts.take(order).reset_index(drop=True)
+    return _largest_first(_parts(bound, start, end))
+
+
+def route_of(origin: str, destination: str) -> Border | None:
+    """The link, as a way out of DK1, by which a pair's spread is split; None unless it is DK1 and another."""
+    others = {origin, destination} - {"DK1"}
+    return DK1_ROUTES[others.pop()] if "DK1" in (origin, destination) and others else None
+
+
+def nodes_of(origin: str, destination: str) -> tuple[str, str]:
+    """The pair among `NODES`."""
+    node = str((route_of(origin, destination) or _DK1_LINKS[0]).sending)
+    return node if origin == "DK1" else origin, node if destination == "DK1" else destination
+
+
+def link_part_name(way: Border) -> str:
+    return f"{way.link} (its limit, losses and ramping)"
+
+
+def link_of_part(name: str) -> Border | None:
+    """The link, if this is the name of the part of a spread that stands for one."""
+    return next((way for way in _DK1_LINKS if link_part_name(way) == name), None)
+
+
+def contributions_over_link(
+    rows: pd.DataFrame, origin: str, destination: str, totals: pd.Series
+) -> pd.DataFrame:
+    """`contributions` for a pair with DK1, whose spread by MTU start is `totals`.
+
+    What the constraints on either side of the link leave unexplained is one more part, named for the link.
+    """
+    if not (way := route_of(origin, destination)):
+        return contributions(rows, "SE3", "SE3")  # DK1 against itself: every part is zero
+    bound, (start, end) = _bound(rows), nodes_of(origin, destination)
+    bound = bound[places(bound)["link"] != way.link].reset_index(drop=True)
+    ptdfs, starts = _node_ptdfs(bound), _starts(rows)
+    parts = _parts(bound, ptdfs[start], ptdfs[end])
+    explained = parts.groupby(TIME)["contribution"].sum(skipna=False).reindex(starts, fill_value=0.0)
+    rest = (totals.reindex(starts) - explained).to_numpy()
+    link = pd.DataFrame(
+        {TIME: starts, "cnecName": link_part_name(way), "contribution": rest, "zones": way.name}
+    )
+    return _largest_first(pd.concat([parts, link], ignore_index=True))
 
 
 def relative_prices(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
@@ -90,9 +128,24 @@ def price_parts(rows: pd.DataFrame) -> pd.DataFrame:
 
 def spread_matrix(rows: pd.DataFrame) -> pd.DataFrame:
     """price(column) − price(row), averaged over the MTUs of `rows`, which share one length."""
-    levels = _levels(_bound(rows)).sum(skipna=False) / len(_starts(rows))
-    spreads = levels.to_numpy() - levels.to_numpy()[:, np.newaxis]
-    return pd.DataFrame(spreads, index=PRICED_ZONES, columns=PRICED_ZONES)
+    return differences(_levels(_bound(rows)).sum(skipna=False) / len(_starts(rows)))
+
+
+def differences(prices: pd.Series) -> pd.DataFrame:
+    """price(column) − price(row), of prices by zone."""
+    spreads = prices.to_numpy() - prices.to_numpy()[:, np.newaxis]
+    return pd.DataFrame(spreads, index=prices.index, columns=prices.index)
+
+
+def with_dk1(matrix: pd.DataFrame, prices: pd.Series) -> pd.DataFrame:
+    """A matrix of the priced zones with DK1's row and column, if `prices` has its level and another's."""
+    above = (prices.reindex(PRICED_ZONES) - prices["DK1"]).round(6)
+    if above.isna().all():
+        return matrix
+    whole = matrix.reindex(index=REAL_ZONES, columns=REAL_ZONES)
+    whole.loc["DK1"], whole["DK1"] = above, 0.0 - above
+    whole.loc["DK1", "DK1"] = 0.0
+    return whole
 
 
 def by_constraint(parts: pd.DataFrame) -> pd.DataFrame:
@@ -102,18 +155,18 @@ def by_constraint(parts: pd.DataFrame) -> pd.DataFrame:
     """
     names = classified(parts[["cnecName"]])["baseName"]
     columns = {TIME: parts[TIME], "key": keys_of(parts["mrId"], names), "cnecName": names}
-    named = pd.DataFrame(columns | {name: parts[name] for name in ("mrId", "contribution")})
+    named = pd.DataFrame(columns | {name: parts[name] for name in (*_naming(parts)[1:], "contribution")})
     if named["key"].is_unique:
         return named.reset_index(drop=True)
     groups = named.groupby([TIME, "key"], sort=False)
     sums = groups["contribution"].sum(skipna=False)
-    return groups[["cnecName", "mrId"]].first().assign(contribution=sums).reset_index()
+    return groups[_naming(named)].first().assign(contribution=sums).reset_index()
 
 
 def summed(merged: pd.DataFrame) -> pd.DataFrame:
     """The rows of `by_constraint` added up over the MTUs and indexed by `key`; the weightiest first."""
     totals = merged.assign(weight=merged["contribution"].abs()).set_index("key")
-    names, figures = ["cnecName", "mrId"], ["contribution", "weight"]
+    names, figures = _naming(merged), ["contribution", "weight"]
     if not totals.index.is_unique:
         groups = totals.groupby("key")
         totals = groups[names].first().join(groups[figures].sum(min_count=1))
@@ -145,10 +198,28 @@ def widest_spreads(
     return pd.DataFrame(table, columns=["from", "to", "spread", "cnecName", "mrId", "contribution"])
 
 
+def _naming(parts: pd.DataFrame) -> list[str]:
+    """The columns by which a CNEC is shown."""
+    return ["cnecName", "mrId", *(name for name in ("tso", "zones", "contName") if name in parts)]
+
+
 def _bound(rows: pd.DataFrame) -> pd.DataFrame:
     priced = rows[binds(rows)].reset_index(drop=True)
     absent = [name for name in IDENTITY if name not in rows]
     return priced.assign(**dict.fromkeys(absent)) if absent else priced
+
+
+def _parts(bound: pd.DataFrame, start: pd.Series, end: pd.Series) -> pd.DataFrame:
+    kept = {name: bound[name] for name in (TIME, *IDENTITY, "contName", "shadowPrice") if name in bound}
+    sizes = bound["shadowPrice"] * (start - end) + 0.0
+    return pd.DataFrame(
+        kept | {"ptdfFrom": start, "ptdfTo": end, "contribution": sizes, "zones": places(bound)["place"]}
+    )
+
+
+def _largest_first(parts: pd.DataFrame) -> pd.DataFrame:
+    order = np.lexsort((-parts["contribution"].abs().to_numpy(float), parts[TIME].astype("int64")))
+    return parts.take(order).reset_index(drop=True)
 
 
 def _levels(bound: pd.DataFrame) -> pd.DataFrame:

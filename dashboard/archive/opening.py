@@ -2,11 +2,15 @@
 
 import logging
 from dataclasses import replace
+from datetime import date
 from functools import partial
+
+import pyarrow as pa
 
 from dashboard.archive.archive import Archive
 from dashboard.archive.periods.summaries import summarise_stored
-from dashboard.archive.store import Store
+from dashboard.archive.store import NotHeld, Store
+from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.settings import Settings
 from dashboard.sources.jao.client import JaoSource
 from dashboard.sources.jao.pacing import Pacer
@@ -29,12 +33,19 @@ def _with_source(settings: Settings, store: Store) -> Archive:
         from dashboard.sources.demo.rows import publication_time
 
         # Making the demo's rows needs no network, so it goes on offline too.
-        archive = Archive(store, DemoSource())
+        archive = Archive(store, DemoSource(partial(_stored_result, store)))
         archive.demo_times = publication_time
         return archive
     if settings.offline:
         return Archive(store, None)
     return Archive(store, JaoSource(_transport(settings, store)), price_source(settings, store.state))
+
+
+def _stored_result(store: Store, day: date, columns: list[str]) -> pa.Table | None:
+    try:
+        return store.read(SHADOW_PRICES, day, columns=columns)
+    except NotHeld:
+        return None
 
 
 def with_demo_fallback(settings: Settings) -> Settings:

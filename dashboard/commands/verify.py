@@ -6,6 +6,7 @@ from typing import Any
 import click
 import pandas as pd
 
+from dashboard.analysis.verification.findings import ANCHORS
 from dashboard.analysis.verification.summary import per_check, remarks
 from dashboard.archive.opening import open_archive
 from dashboard.archive.reader import Absent, Reader
@@ -16,6 +17,7 @@ from dashboard.questions.checks import check_day
 from dashboard.settings import Settings
 
 _LISTED = 25
+_WAIT_FOR_PRICES = 10  # seconds
 
 
 class _NoData(click.ClickException):
@@ -31,7 +33,7 @@ def verify(settings: Settings, text: str, everything: bool) -> None:
     day = parse_day(text, "--date")
     reader = Reader(open_archive(settings), wait=True)
     try:
-        finding = check_day(reader, day)
+        finding = check_day(reader, day, patience=_WAIT_FOR_PRICES)
     except Absent as error:
         raise _NoData(str(error)) from None
     click.echo(f"{'DEMO market, ' if reader.archive.demo else ''}{day}: published against recomputed\n")
@@ -39,7 +41,8 @@ def verify(settings: Settings, text: str, everything: bool) -> None:
         click.echo(f"  {check.check:26}{check.outcome:11}{check.tally}")
     for line in _listing(remarks(finding.table), None if everything else _LISTED):
         click.echo(line)
-    click.echo("\n".join(["", *finding.notes, *reader.warnings, finding.headline]))
+    credit = [finding.facts["credit"]] if "credit" in finding.facts else []
+    click.echo("\n".join(["", *credit, *finding.notes, *reader.warnings, finding.headline]))
     if finding.facts["mismatches"]:
         raise SystemExit(1)
 
@@ -56,7 +59,8 @@ def _line(row: Any) -> str:
     subject = f"{row.subject}: " if pd.notna(row.subject) else ""
     line = f"  {row.mtus}  {row.dataset}  {subject}{row.detail}"
     if pd.notna(row.difference):
-        published, recomputed = written(row.published, 1), written(row.recomputed, 1)
-        line += f": published {published}, recomputed {recomputed}, tolerance {row.tolerance:g} MW"
+        unit, decimals = ("EUR/MWh", 2) if row.check == ANCHORS.title else ("MW", 1)
+        published, recomputed = written(row.published, decimals), written(row.recomputed, decimals)
+        line += f": published {published}, recomputed {recomputed}, tolerance {row.tolerance:g} {unit}"
     # A name from the data must not start a line of its own, or steer the terminal.
     return "".join(letter if letter.isprintable() else " " for letter in line)

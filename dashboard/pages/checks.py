@@ -1,5 +1,6 @@
 """Checks: a day's published figures against recomputed ones."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -9,6 +10,7 @@ from dashboard.analysis.verification import findings
 from dashboard.analysis.verification.summary import per_check, per_mtu, remarks
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
+from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import Span
 from dashboard.market.cnecs import read_name
 from dashboard.market.columns import Column
@@ -20,7 +22,7 @@ from dashboard.ui import blocks, controls, figures, states
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks, Page
 
-_TITLES = [check.title for check in findings.CHECKS]
+_TITLES = [check.title for check in findings.WITH_PRICES]
 _MARKERS = {
     "passed": {"symbol": "square", "size": 5, "color": "var(--good)"},
     "unchecked": {"symbol": "circle-open", "size": 6, "color": "var(--muted)"},
@@ -30,11 +32,16 @@ _MARKERS = {
 _REMARKS = (
     *(column for column in COLUMNS if column.name == "subject"),  # first, where the grid links it
     Column("mtus", "MTUs", help="The market time units in which this holds"),
-    *(column for column in COLUMNS[2:] if column.name not in ("subject", "figures")),
+    *(column for column in COLUMNS[2:] if column.name not in ("subject", "figures") and not column.unit),
+    # Two decimals, since the check of prices is in cents.
+    *(replace(column, kind="price", unit="") for column in COLUMNS if column.unit),
+    Column("unit", "Unit"),
 )
 _SUMMARY = (Column("check", "Check"), Column("about", "What must hold"), Column("tally", "Figures"))
 _MOST_LISTED = 2000
-_NOT_OF_CNECS = {check.title for check in (findings.POSITIONS, findings.BORDER_FLOWS, findings.EXCHANGES)}
+_NOT_OF_CNECS = {
+    check.title for check in (findings.POSITIONS, findings.EXCHANGES, findings.BORDER_FLOWS, findings.ANCHORS)
+}
 
 
 def _toolbar(reader: Reader, query: Query) -> Blocks:
@@ -60,16 +67,18 @@ def _draw(reader: Reader, query: Query) -> Blocks:
         return [states.state("loading", "Checking", f"Every figure of {query.day} is being recomputed.", bar)]
     summary = per_check(finding.table)
     matrix = _matrix(query, finding.table, summary)
+    note = f"{finding.facts.get('credit', '')} Click a mark to list that check".strip()
     return [
         blocks.headline(finding.headline),
         blocks.banners([" ".join(finding.notes)] if finding.notes else [], "warn"),
-        blocks.card("Every check in every MTU", matrix, note="Click a mark to list that check"),
+        blocks.card("Every check in every MTU", matrix, note=note),
         _listing(finding.table, summary, chosen),
     ]
 
 
 def _matrix(query: Query, entries: pd.DataFrame, summary: pd.DataFrame) -> Component:
     timeline, cells = figures.Timeline(Span.of_days(query.day)), per_mtu(entries)
+    titles = summary["check"].tolist()
     middles = {label: n + 0.5 for n, label in enumerate(timeline.labels)}
     traces = [
         {
@@ -77,7 +86,7 @@ def _matrix(query: Query, entries: pd.DataFrame, summary: pd.DataFrame) -> Compo
             "mode": "markers",
             "name": outcome.title(),
             "x": marks["mtu"].map(middles),
-            "y": marks["check"].map(_TITLES.index),
+            "y": marks["check"].map(titles.index),
             "text": marks["check"] + ", " + marks["mtu"],
             "customdata": [controls.link(check=check) for check in marks["check"]],
             "marker": marker,
@@ -87,14 +96,14 @@ def _matrix(query: Query, entries: pd.DataFrame, summary: pd.DataFrame) -> Compo
         if len(marks := cells[cells["outcome"] == outcome])
     ]
     rows = {
-        "range": [len(_TITLES) - 0.5, -0.5],
-        "tickvals": list(range(len(_TITLES))),
+        "range": [len(titles) - 0.5, -0.5],
+        "tickvals": list(range(len(titles))),
         "showgrid": False,
         "zeroline": False,
     }
     layout = {
         "xaxis": timeline.linear_axis(),
-        "yaxis": rows | {"ticktext": _TITLES, "tickfont": {"color": "var(--ink)"}, "ticksuffix": " "},
+        "yaxis": rows | {"ticktext": titles, "tickfont": {"color": "var(--ink)"}, "ticksuffix": " "},
         "showlegend": True,
     }
     tallied = figures.with_row_texts(traces, layout, summary["tally"].tolist())
@@ -109,12 +118,16 @@ def _listing(entries: pd.DataFrame, summary: pd.DataFrame, chosen: str) -> Compo
         return blocks.card("What was checked", grid("checked", shown, _SUMMARY), note=note)
     cut = f"; the first {_MOST_LISTED:,} are listed, and the CSV has all" if len(found) > _MOST_LISTED else ""
     listed = found[:_MOST_LISTED]
+    units = listed["check"].map({findings.ANCHORS.title: "EUR/MWh"}).fillna("MW")
+    listed = listed.assign(unit=units.where(listed["published"].notna()))
     table = grid("findings", listed.assign(href=[_href(row) for row in listed.itertuples()]), _REMARKS)
     return blocks.card("Findings", table, note=f"{counted(len(found), 'finding')}, worst first{cut}")
 
 
 def _href(row: Any) -> str | None:
-    """To the subject's page, if it is a CNEC."""
+    """To the subject's page, if it is a CNEC or a border."""
+    if row.subject in BORDERS:
+        return controls.link("/border", border=row.subject)
     if pd.isna(row.subject) or row.check in _NOT_OF_CNECS or row.detail.startswith(findings.BALANCE):
         return None
     return blocks.cnec_href(None, read_name(row.subject).base)

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from datetime import date
+from typing import Any
 
 import pandas as pd
 
-from dashboard.analysis.verification.day import CHECKS_OF, verify
+from dashboard.analysis.verification.day import CHECKS_OF, verify, with_anchors
 from dashboard.analysis.verification.findings import OUTCOMES
 from dashboard.analysis.verification.summary import verdict
 from dashboard.archive.reader import Absent, Failed, Loading, Reader
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
-from dashboard.market.datasets import Dataset
+from dashboard.market.datasets import PRICES, SHADOW_PRICES, Dataset
 from dashboard.market.tables import flat_frame
+from dashboard.questions.levels import held_levels
 from dashboard.questions.memo import count_step, remembered, remembered_in_background
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
@@ -25,16 +27,18 @@ COLUMNS = (
     Column("subject", "CNEC, zone or border"),
     Column("detail", "Figure or cause", help="Which figure; or why it could not be checked"),
     Column("figures", "Figures", "quantity", help="How many figures this row stands for"),
-    megawatts("published", "Published"),
+    megawatts(
+        "published", "Published", "In EUR/MWh for the check of published prices, as are the next three"
+    ),
     megawatts("recomputed", "Recomputed"),
     megawatts("difference", "Difference", "Published less recomputed"),
     megawatts("tolerance", "Tolerance", "The largest difference that JAO's rounding can explain"),
 )
 
 
-def check_day(reader: Reader, day: date) -> Finding:
-    """Raises `Absent` if none of the day's tables can be had."""
-    return _finding(reader, day, remembered)
+def check_day(reader: Reader, day: date, patience: float = 0) -> Finding:
+    """Raises `Absent` if none of the day's tables can be had. It waits `patience` seconds for prices."""
+    return _finding(reader, day, remembered, patience)
 
 
 def check_day_or_progress(reader: Reader, day: date) -> Finding:
@@ -42,12 +46,20 @@ def check_day_or_progress(reader: Reader, day: date) -> Finding:
     return _finding(reader, day, remembered_in_background)
 
 
-def _finding(reader: Reader, day: date, recall: Callable[..., pd.DataFrame]) -> Finding:
+def _finding(reader: Reader, day: date, recall: Callable[..., pd.DataFrame], patience: float = 0) -> Finding:
+    reader.addition(PRICES, day)  # so that they are fetched meanwhile
     absent = _absent(reader, day)
     held = tuple(dataset for dataset in CHECKS_OF if dataset not in absent)
     entries = recall(_entries, reader, [(dataset, day) for dataset in held], day, held)
+    levels = held_levels(reader, day, patience) if SHADOW_PRICES in held else None
+    entries = with_anchors(entries, levels)
     mismatches = int((entries["outcome"] == "mismatch").sum())
-    facts = {"mismatches": mismatches, "complete": bool((entries["outcome"] != "unchecked").all())}
+    facts: dict[str, Any] = {
+        "mismatches": mismatches,
+        "complete": bool((entries["outcome"] != "unchecked").all()),
+    }
+    if levels and levels.credit:
+        facts["credit"] = levels.credit
     return Finding(verdict(entries), entries, COLUMNS, [str(error) for error in absent.values()], facts)
 
 

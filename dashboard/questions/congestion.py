@@ -15,6 +15,7 @@ from dashboard.market.calendar import HOUR, MARKET_TIME, Span
 from dashboard.market.columns import TIME, Column
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.numbers import counted, euros, in_hours, percent, price
+from dashboard.market.places import place_label
 from dashboard.market.tsos import NO_TSO, TSOS, tso_title
 from dashboard.questions import period as periods
 from dashboard.questions.period import PeriodFinding, found, hours_column, share_column
@@ -107,8 +108,11 @@ def _headline(reader: Reader, table: pd.DataFrame, by: str, rank: str, total: fl
     if table.empty:
         return "No such constraint bound in the days held."
     top = table.iloc[0]
-    name = reader.labels.name(top["key"], top["cnecName"]) if by == "cnec" else top[GROUPS[by]]
-    name = tso_title(name) if by == "tso" else name if pd.notna(name) else "No zone"
+    name = reader.labels.shown(top).text if by == "cnec" else top[GROUPS[by]]
+    if by == "tso":
+        name = tso_title(name)
+    elif by == "pair":
+        name = place_label(name) if pd.notna(name) else "No zone"
     bound = f"{in_hours(top['hoursBinding'])}, {percent(top['shareOfTime'])} of the time"
     if rank == "hours":
         return f"{name} bound longest: {bound}, at a mean {price(top['meanShadowPrice'])}."
@@ -158,7 +162,7 @@ def structural(reader: Reader, query: Query) -> PeriodFinding:
         headline = (
             f"{counted(len(table), 'constraint')} bound for {least:g}% of the time or more, and took"
             f" {euros(rent)} of {euros(every.facts['rent'])} in rent. The most frequent is"
-            f" {reader.labels.name(top['key'], top['cnecName'])}, at {percent(top['shareOfTime'])}."
+            f" {reader.labels.shown(top).text}, at {percent(top['shareOfTime'])}."
         )
     return found(
         every.coverage,

@@ -9,6 +9,7 @@ from dashboard.market import numbers
 from dashboard.market.calendar import Mtu
 from dashboard.market.columns import Column, domain_column, megawatts
 from dashboard.market.zones import host_of
+from dashboard.questions.levels import held_levels, price_range, refusals
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.results import PRICED, result_rows
@@ -21,6 +22,12 @@ ZONE_COLUMNS = (
     Column("zone", "Zone"),
     megawatts("netPosition", "Net position", "Export less import, as the market result has it"),
     Column("relativePrice", "Relative price", "price", "EUR/MWh", "The zone's price less the chosen zone's"),
+)
+PRICE = Column(
+    "price", "Price", "price", "EUR/MWh", "The day-ahead price, where one is held or can be derived"
+)
+ORIGIN = Column(
+    "origin", "Origin", help="published, or derived from the shadow prices and the published prices"
 )
 BORDER_COLUMNS = (
     Column("border", "Border", help="Named the way it flows"),
@@ -46,16 +53,19 @@ def reference_of(query: Query) -> str:
 
 
 def cleared(reader: Reader, query: Query) -> MarketResult:
-    return market_result(result_rows(reader, query.mtu, _READ).to_pandas(), reference_of(query))
+    """With price levels, if they are held."""
+    result = market_result(result_rows(reader, query.mtu, _READ).to_pandas(), reference_of(query))
+    return result.with_levels(held_levels(reader, query.mtu))
 
 
 def result_finding(result: MarketResult, query: Query) -> Finding:
     kind = Column("kind", "Kind", help="zone, border or constraint")
+    credit = [result.levels.credit] if result.levels and result.levels.credit else []
     return Finding(
         result_headline(result, query.mtu),
         result.table(),
-        (kind, *ZONE_COLUMNS, *BORDER_COLUMNS, *CONSTRAINT_COLUMNS, domain_column("mrId")),
-        _notes(result, query.hub),
+        (kind, *ZONE_COLUMNS, *BORDER_COLUMNS, *CONSTRAINT_COLUMNS, domain_column("mrId"), PRICE, ORIGIN),
+        [*result_notes(result, query.hub), *credit],
         {"reference": result.reference},
     )
 
@@ -64,7 +74,20 @@ def result_headline(result: MarketResult, mtu: Mtu) -> str:
     bound, adverse = len(result.constraints), int(result.borders["adverse"].sum())
     binds = numbers.counted(bound, "constraint binds", "constraints bind") if bound else "No constraint binds"
     against = f"; {numbers.counted(adverse, 'flow runs', 'flows run')} dear to cheap" if adverse else ""
-    return f"At {mtu.interval} {_prices(result.zones.set_index('zone')['relativePrice'])}. {binds}{against}."
+    zones = result.zones.set_index("zone")
+    prices = (
+        _levels(zones)
+        if result.levels and zones["price"].notna().all()
+        else _prices(zones["relativePrice"][list(PRICED_ZONES)])
+    )
+    return f"At {mtu.interval} {prices}. {binds}{against}."
+
+
+def _levels(zones: pd.DataFrame) -> str:
+    prices = zones["price"]
+    if prices.max() - prices.min() < ACCURACY:
+        return f"the price is {numbers.price(prices.median())} in all zones"
+    return f"prices run {price_range(prices, zones['origin'])}"
 
 
 def _prices(prices: pd.Series) -> str:
@@ -79,7 +102,7 @@ def _prices(prices: pd.Series) -> str:
     return f"{prices.idxmax()} is dearest and {prices.idxmin()} cheapest{among}, {width} apart, DK1 aside"
 
 
-def _notes(result: MarketResult, hub: str | None) -> list[str]:
+def result_notes(result: MarketResult, hub: str | None) -> list[str]:
     zones, borders = result.zones.set_index("zone"), result.borders.set_index("border")
     figures = {
         "net position": zones["netPosition"],
@@ -92,7 +115,7 @@ def _notes(result: MarketResult, hub: str | None) -> list[str]:
         notes.append(f"{WHY_NOT_DK1}. Prices are against {result.reference} instead.")
     if result.spanning:
         notes.append("Flows and net positions are those of the earlier of the two reference MTUs.")
-    return notes
+    return [*notes, *refusals(result.levels)] if result.levels else notes
 
 
 def _without(values: pd.Series) -> str:
@@ -105,7 +128,7 @@ def _ask(reader: Reader, query: Query) -> Finding:
 
 MARKET_RESULT = Question(
     "market-result",
-    "Net positions, prices relative to the hub, border flows and binding constraints in one MTU",
+    "Net positions, prices and those relative to the hub, border flows and binding constraints in one MTU",
     ("date", "mtu", "hub"),
     _ask,
 )

@@ -14,6 +14,7 @@ from dashboard.market.columns import Column, domain_column
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.errors import BadInput, NotPublished
 from dashboard.market.numbers import counted
+from dashboard.market.zones import REAL_ZONES
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding
 from dashboard.questions.results import no_result
@@ -21,13 +22,14 @@ from dashboard.questions.results import no_result
 DEFAULT_DAYS = 30
 LONGEST_PERIOD = 1096  # days: the three years that the report on structural congestions looks back on
 BOUNDS = ("from", "to")
+OTHER_BOUNDS = ("start", "end")  # where `from` and `to` are zones
 PARAMETERS = (*BOUNDS, "partial")
 
 NAME = domain_column("cnecName", "Constraint")
 MRID = domain_column("mrId")
 TSO = domain_column("tso")
 ZONES = Column(
-    "zones", "Zones", help="The bidding zones that its flow runs from and to, or the one it lies in"
+    "zones", "Zones", help="The border or link, the way in which it limits flow; or the zone that it lies in"
 )
 START = Column("start", "From", "time", help="The start of the first MTU, in market time")
 END = Column("end", "To", "time", help="The end of the last MTU, in market time")
@@ -72,19 +74,28 @@ def found(
     )
 
 
-def span_of(query: Query) -> Span:
-    """`from` and `to`, which are whole days; by default the 30 that end with `date`."""
-    for name in BOUNDS:
+def span_of(query: Query, bounds: tuple[str, str] = BOUNDS) -> Span:
+    """The whole days between `bounds`, both included; by default the 30 that end with `date`."""
+    for name in bounds:
         query.date(name, calendar.FIRST_DAY)
+    first, last = bounds
+    named = (
+        query if bounds == BOUNDS else query.changed(**{"from": query.text(first), "to": query.text(last)})
+    )
     try:
-        return query.period(DEFAULT_DAYS, LONGEST_PERIOD)
+        return named.period(DEFAULT_DAYS, LONGEST_PERIOD)
     except BadInput as error:  # the fault of a parameter that was given
-        raise BadInput("to" if "to" in query else "from", error.problem) from None
+        raise BadInput(last if last in query else first, error.problem) from None
+
+
+def has_period(query: Query, bounds: tuple[str, str] = BOUNDS) -> bool:
+    return any(name in query for name in bounds)
 
 
 def check_published(coverage: Coverage, query: Query) -> None:
     """A route gives the whole of a range that was asked for or nothing, unless `partial` allows less."""
-    if coverage.unpublished and any(name in query for name in BOUNDS) and not query.flag("partial"):
+    given = (query.text(name).strip().upper() for name in (*BOUNDS, *OTHER_BOUNDS) if name in query)
+    if coverage.unpublished and any(text not in REAL_ZONES for text in given) and not query.flag("partial"):
         lacking = f"{coverage.need.datasets[0].title} is not published for {runs(coverage.unpublished)}"
         raise NotPublished(f"{lacking}. Choose another range, or add partial=true for the days held.")
 

@@ -16,12 +16,15 @@ from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.places import PTDF_COLUMNS
 from dashboard.questions.memo import remembered
 
-PRICED = [TIME, *IDENTITY, *RESULT_NAMES, "cnecType", *PTDF_COLUMNS]
+PRICED = [TIME, *IDENTITY, *RESULT_NAMES, "cnecType", "contName", *PTDF_COLUMNS]
 
 
 def result_rows(reader: Reader, mtu: Mtu, columns: list[str] | None = None) -> pa.Table:
     rows = reader.table(SHADOW_PRICES, mtu, columns)
-    if uncleared(rows):
+    has_flows = "flowFb" in rows.column_names
+    if uncleared(rows) and (
+        has_flows or uncleared(reader.table(SHADOW_PRICES, mtu.day, [TIME, "shadowPrice"]))
+    ):
         raise NoResult(reader.status(SHADOW_PRICES, mtu.day), _no_result([mtu]))
     return rows
 

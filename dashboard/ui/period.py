@@ -13,7 +13,7 @@ from dashboard.archive.reader import Reader
 from dashboard.market.calendar import DAY, FIRST_DAY
 from dashboard.market.errors import BadInput
 from dashboard.market.numbers import counted
-from dashboard.questions.period import BOUNDS, DEFAULT_DAYS, PeriodFinding, span_of
+from dashboard.questions.period import BOUNDS, DEFAULT_DAYS, PeriodFinding, has_period, span_of
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.controls import aria, link
@@ -23,27 +23,38 @@ _LENGTHS = {"7 days": 7, "30 days": DEFAULT_DAYS, "90 days": 90, "Year": 365}
 _MOST_CAUSES = 8
 
 
-def period_controls(query: Query, *, quarters: bool = False) -> list[Component]:
-    """They stay usable when the period in the address is not."""
+def period_controls(
+    query: Query, *, quarters: bool = False, bounds: tuple[str, str] = BOUNDS, otherwise: str = ""
+) -> list[Component]:
+    """They stay usable when the period in the address is not.
+
+    `otherwise` names what the page shows while the address has no period, if that is not the last 30 days.
+    """
     ends: list[date | None] = [None, None]
-    with suppress(BadInput):
-        ends = [query.date(name, query.day) for name in BOUNDS]
-        days = span_of(query).days
-        ends = [days[0], days[-1]]
+    if has_period(query, bounds) or not otherwise:
+        with suppress(BadInput):
+            ends = [query.date(name, query.day) for name in bounds]
+            days = span_of(query, bounds).days
+            ends = [days[0], days[-1]]
     presets = {name: [query.day - (length - 1) * DAY, query.day] for name, length in _LENGTHS.items()}
     if quarters:
         presets = {"30 days": presets["30 days"], **_quarters(query.day), "Year": presets["Year"]}
     links = []
+    if otherwise:
+        presets = {
+            "7 days": presets["7 days"],
+            "30 days": presets["30 days"],
+            **_last_month(query.day),
+        } | presets
+        links.append(_preset(otherwise, bounds, ["", ""], current=not has_period(query, bounds)))
     for name, (first, last) in presets.items():
-        bounds = [min(max(first, FIRST_DAY), last), last]
+        held = [min(max(first, FIRST_DAY), last), last]
         # The default follows the date, and so the clock.
-        values = ["", ""] if name == "30 days" else bounds
-        current = str(ends in (bounds, [first, last])).lower()
-        href = link("", **dict(zip(BOUNDS, values, strict=True)))
-        links.append(html.A(name, href=href, **aria(current=current)))
+        values: list = ["", ""] if name == "30 days" and not otherwise else held
+        links.append(_preset(name, bounds, values, current=ends in (held, [first, last])))
     return [
         controls.group("period", "Period", html.Div(links, className="segments")),
-        *(controls.day(name, name.title(), end) for name, end in zip(BOUNDS, ends, strict=True)),
+        *(controls.day(name, name.title(), end) for name, end in zip(bounds, ends, strict=True)),
     ]
 
 
@@ -110,6 +121,16 @@ def _fetching(coverage: Coverage) -> Component | None:
     values = {"need": coverage.need.name, "from": str(days[0]), "to": str(days[-1])}
     label = f"Fetch {counted(len(coverage.fetchable), 'day')}"
     return controls.action(label, "/_nordflow/fetch-period", "Fetch the rest in the background", **values)
+
+
+def _preset(name: str, bounds: tuple[str, str], values: list, *, current: bool) -> Component:
+    href = link("", **dict(zip(bounds, values, strict=True)))
+    return html.A(name, href=href, **aria(current=str(current).lower()))
+
+
+def _last_month(day: date) -> dict[str, list[date]]:
+    last = day.replace(day=1) - DAY
+    return {"Last month": [last.replace(day=1), last]}
 
 
 def _quarters(day: date) -> dict[str, list[date]]:

@@ -56,7 +56,7 @@ def test_binding_rows_alone_give_prices_but_no_flows():
 @pytest.mark.parametrize(
     ("name", "between", "place"),
     [
-        ("Line", ("SE3", "SE2"), "SE2-SE3"),
+        ("Line", ("SE3", "SE2"), "SE3-SE2"),
         ("Line", ("SE3", "SE4"), "SE3-SE4"),
         ("Line", ("NO5", "NO5"), "NO5"),
         ("Line", ("NO4", "SE4"), "NO4"),

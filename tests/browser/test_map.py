@@ -91,11 +91,14 @@ def test_clicking_a_zones_land_or_one_way_of_a_border_sets_the_filter(crowded_si
     )
     click_on(browser, gotland.point_on_surface().coords[0])
     assert browser.query["hub"] == "SE3"
-    click_on(browser, label_row(routes(WIDE)["DK1-DK2"], 0))
+    click_on(browser, routes(WIDE)["DK2-DK1"].line.interpolate(0.92, normalized=True).coords[0])
     assert browser.query == {"date": str(NOON.date()), "mtu": "12:00", "hub": "SE3", "border": "DK2-DK1"}
     assert "DK2 → DK1" in browser.text("[data-control=border]")
     click_on(browser, WIDE.panels[1].cards["SE3"])
     assert "hub" not in browser.query
+    click_on(browser, label_row(routes(WIDE)["DK1-DK2"], 1))
+    assert "/border?" in browser.driver.current_url
+    assert browser.query["border"] == "DK1-DK2"
 
 
 def test_pointing_at_a_border_tells_its_figure_until_the_pointer_leaves(crowded_site, browser):

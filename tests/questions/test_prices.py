@@ -116,7 +116,8 @@ def test_the_demos_flows_balance_each_zone_and_keep_to_the_published_maxima(demo
     for flow in (r for r in rows if r["kind"] == "border"):
         border = BORDERS[flow["border"]]
         assert flow["maxFlow"] == pytest.approx(published[border.column], abs=1)
-        for zone, sign in zip(border.ends, (1, -1), strict=True):
+        arrives = 1 - 0.029 if border.link == "Skagerrak" else 1
+        for zone, sign in zip(border.ends, (1, -arrives), strict=True):
             if zone in exports:
                 exports[zone] += sign * flow["flow"]
     assert exports == pytest.approx({r["zone"]: r["netPosition"] for r in rows if r["kind"] == "zone"}, abs=5)

@@ -6,8 +6,9 @@ from datetime import date, datetime
 
 import pandas as pd
 
+from dashboard.analysis.prices import Levels
 from dashboard.analysis.published_domain import PARTIAL, PublishedDomain
-from dashboard.analysis.verification import findings, limits, rows
+from dashboard.analysis.verification import anchors, findings, limits, rows
 from dashboard.analysis.verification.findings import Check, Entry, unchecked
 from dashboard.analysis.verification.limits import Recomputation
 from dashboard.flowbased.domain import EmptyDomain, UnboundedDomain
@@ -20,6 +21,7 @@ from dashboard.market.datasets import (
     MAX_BORDER_FLOW,
     MAX_EXCHANGES,
     MAX_NET_POSITIONS,
+    PRICES,
     SHADOW_PRICES,
     Dataset,
 )
@@ -72,6 +74,18 @@ def verify(
         ]
         records += [_record(mtu, *pair) for pair in (*entries, *checker.check(here))]
         on_mtu(mtu)
+    return _table(records)
+
+
+def with_anchors(entries: pd.DataFrame, levels: Levels | None) -> pd.DataFrame:
+    """A day's entries, and those of its published prices in the MTUs where they can be compared."""
+    records = [_record(mtu, PRICES, entry) for mtu, entry in anchors.spreads(levels)] if levels else []
+    if not records:
+        return entries
+    return pd.concat([entries, _table(records)]).sort_values(TIME, kind="stable", ignore_index=True)
+
+
+def _table(records: list[tuple[object, ...]]) -> pd.DataFrame:
     table = pd.DataFrame(records, columns=[TIME, *_TEXTS, *_NUMBERS])
     return table.astype(dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_NUMBERS, float) | {"figures": "Int64"})
 

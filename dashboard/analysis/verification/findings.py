@@ -37,11 +37,15 @@ PRICES = Check("Shadow prices", "Only CNECs at their limit have a shadow price")
 EXCHANGES = Check("MaxBex", "Each border's highest exchange; JAO's method is inferred", "differs")
 REDUNDANCY = Check("Redundancy", "The rows flagged non-redundant are the domain's edges", "differs")
 SIGNIFICANCE = Check("Significance", "The rows flagged significant have PTDFs 0.05 or more apart", "differs")
+ANCHORS = Check(
+    "Published prices", "The spreads between published prices are those that the shadow prices give"
+)
 BALANCE = "Sum of net positions"  # the one figure of INSIDE that is not a CNEC's
 CHECKS = (
     *(MISSING, RAM, FLOWS, POSITIONS, BORDER_FLOWS, FLOW_FB, INSIDE, PRICES),
     *(EXCHANGES, REDUNDANCY, SIGNIFICANCE),
 )
+WITH_PRICES = (*CHECKS, ANCHORS)  # the last is made only where published prices are held
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,14 @@
 
 import pandas as pd
 
-from dashboard.analysis.verification.findings import CHECKS, MISSING, OUTCOMES
+from dashboard.analysis.verification.findings import ANCHORS, MISSING, OUTCOMES, WITH_PRICES
 from dashboard.market import calendar
 from dashboard.market.columns import TIME
 from dashboard.market.numbers import counted
 
-_RANK = {name: n for names in (OUTCOMES, [check.title for check in CHECKS]) for n, name in enumerate(names)}
+_RANK = {
+    name: n for names in (OUTCOMES, [check.title for check in WITH_PRICES]) for n, name in enumerate(names)
+}
 _SAME = [
     "outcome",
     "check",
@@ -41,9 +43,13 @@ def verdict(entries: pd.DataFrame) -> str:
 
 
 def per_check(entries: pd.DataFrame) -> pd.DataFrame:
-    """check, about, its worst outcome, and its tally in words."""
-    parts = ((check, entries[entries["check"] == check.title]) for check in CHECKS)
-    rows = [(check.title, check.about, _worst(part), _tally(part)) for check, part in parts]
+    """check, about, its worst outcome, and its tally in words. That of prices only if it was made."""
+    parts = ((check, entries[entries["check"] == check.title]) for check in WITH_PRICES)
+    rows = [
+        (check.title, check.about, _worst(part), _tally(part))
+        for check, part in parts
+        if len(part) or check is not ANCHORS
+    ]
     return pd.DataFrame(rows, columns=["check", "about", "outcome", "tally"])
 
 

@@ -13,6 +13,7 @@ from dashboard.market.datasets import (
     FINAL_DOMAIN,
     MAX_BORDER_FLOW,
     MAX_EXCHANGES,
+    PRICES,
     SHADOW_PRICES,
     VALIDATION_REDUCTIONS,
     Dataset,
@@ -39,6 +40,7 @@ ADJUSTMENTS = Need("adjustments", (VALIDATION_REDUCTIONS,))
 BORDER_FLOWS = Need("maxbflow", (MAX_BORDER_FLOW,))
 EXCHANGES = Need("maxbex", (MAX_EXCHANGES,))
 BACKUPS = Need("backups", (DOMAIN_BACKUP,))
+PUBLISHED_PRICES = Need("prices", (PRICES,))
 NEEDS = {
     need.name: need
     for need in (
@@ -51,6 +53,7 @@ NEEDS = {
         BORDER_FLOWS,
         EXCHANGES,
         BACKUPS,
+        PUBLISHED_PRICES,
     )
 }
 

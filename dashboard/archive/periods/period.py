@@ -47,6 +47,8 @@ class Period:
         self._summaries: dict[date, list[Summary]] = {}
         self._reader, self._insists = reader, reader.wait and fetch and not reader.partial
         self._patience = PAGE_PATIENCE
+        if self._insists:
+            reader.expect(need.datasets[0], span.days)
         for day in span.days:
             self._add(day)
         self._tell_reader()
@@ -94,7 +96,7 @@ class Period:
 
     def _take(self, day: date) -> None:
         coverage, archive = self.coverage, self._reader.archive
-        statuses = standing(archive, coverage.need, day, wait=self._insists)
+        statuses = standing(archive, coverage.need, day, wait=self._insists, reader=self._reader)
         wanted = to_fetch(coverage.need, statuses)
         if wanted and (wanted.busy or archive.is_queued(wanted.dataset, day)):
             coverage.fetching.append(day)
@@ -144,17 +146,23 @@ class Period:
                     self._reader.rely_on(status.dataset, status.day)
 
 
-def standing(archive: Archive, need: Need, day: date, *, wait: bool = False) -> list[Status]:
-    """How each of the tables that would do stands; with `wait`, after fetching what is called for."""
+def standing(
+    archive: Archive, need: Need, day: date, *, wait: bool = False, reader: Reader | None = None
+) -> list[Status]:
+    """How each of the tables that would do stands; with `wait`, after fetching what is called for.
+
+    A request passes its `reader`, which limits the wait.
+    """
     statuses = [archive.status(dataset, day) for dataset in need.datasets]
     if not wait:
         return statuses
+    obtain = reader.obtain if reader else archive.ensure
     held = [n for n, status in enumerate(statuses) if status.held]
     for n in held[:1] if held and not need.prefers_first else range(len(statuses)):
-        status = statuses[n] = statuses[n] if statuses[n].settled else archive.ensure(need.datasets[n], day)
+        status = statuses[n] = statuses[n] if statuses[n].settled else obtain(need.datasets[n], day)
         if status.held:
             break
-        if status.state == "failed" and not (status.offline or _is_ahead(status)):
+        if status.state in ("failed", "loading") and not (status.offline or _is_ahead(status)):
             raise absent(status)
     return statuses
 

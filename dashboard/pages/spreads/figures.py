@@ -1,25 +1,36 @@
-"""The three pictures of a spread. The waterfall and the matrix are HTML, so that their text is links."""
+"""The pictures of a spread. The waterfall and the matrix are HTML, so that their text is links."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
+from typing import Any
 
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.analysis.spreads import PRICED_ZONES, summed
+from dashboard.analysis.spreads import link_of_part, summed
 from dashboard.archive.labels import Labels
-from dashboard.market.calendar import Mtu, Span
+from dashboard.market.calendar import DAY, Mtu, Span
 from dashboard.market.columns import TIME
 from dashboard.market.numbers import counted, written
 from dashboard.ui import figures
-from dashboard.ui.blocks import Child, cnec_link
-from dashboard.ui.controls import aria, link
+from dashboard.ui.blocks import Child
+from dashboard.ui.controls import aria, data, link
 from dashboard.ui.figures import Timeline, Trace
+from dashboard.ui.names import border_href, cnec_name
+from dashboard.ui.period_figures import day_axis, shaded_days
 
 _NAMED_COLOURS, _OTHERS = figures.SERIES[:-1], figures.SERIES[-1]
 _MOST_STEPS = 7
 _VISIBLE = 0.005  # EUR/MWh: anything less is written 0.00
+_STACKED: figures.Layout = {
+    "barmode": "relative",
+    "hovermode": "closest",
+    "hoverlabel": {"align": "left"},
+    "showlegend": False,
+    "yaxis2": {"overlaying": "y", "range": [0, 1], "visible": False},
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,12 @@ class _Step:
     name: Child
     amount: float
     colour: str
+
+
+def part_link(labels: Labels, row: Any, *, inline: bool = False) -> Component:
+    """To a CNEC's page, or to the border's for the part that stands for a link."""
+    way = link_of_part(row.cnecName)
+    return cnec_name(labels, row, href=border_href(way) if way else "", inline=inline)
 
 
 def leading(parts: pd.DataFrame) -> pd.DataFrame:
@@ -37,11 +54,11 @@ def leading(parts: pd.DataFrame) -> pd.DataFrame:
 
 
 def waterfall(parts: pd.DataFrame, colours: pd.Series, total: str, labels: Labels) -> Component:
-    """From one MTU's `by_constraint` rows to their sum, which is named `total`."""
+    """From `by_constraint` rows to their sum, which is named `total`."""
     totals = summed(parts)
     own = totals[~(totals["weight"] < _VISIBLE)].head(_MOST_STEPS)
     steps = [
-        _Step(cnec_link(labels, row.mrId, row.cnecName), row.contribution, colours.get(row.Index, _OTHERS))
+        _Step(part_link(labels, row), row.contribution, colours.get(row.Index, _OTHERS))
         for row in own.itertuples()
     ]
     if len(rest := totals["contribution"].drop(own.index)):
@@ -71,6 +88,7 @@ def _step(step: _Step, start: float, end: float, zero: float, kind: str = "") ->
 def matrix(pairs: pd.DataFrame, chosen: tuple[str, ...]) -> Component:
     """`pairs` has `from`, `to` and `spread`. Each cell leads to its pair."""
     spreads = pairs.set_index(["from", "to"])["spread"].to_dict()
+    zones = pairs["from"].unique().tolist()
     widest = max(pairs["spread"].abs().fillna(0).max(), 5)
 
     def cell(pair: tuple[str, str]) -> Component:
@@ -83,23 +101,26 @@ def matrix(pairs: pd.DataFrame, chosen: tuple[str, ...]) -> Component:
             written(spread, 2),
             href=link(**{"from": origin, "to": destination}),
             title=f"Price in {destination} less price in {origin}",
+            **data(whole=written(spread)),
             **aria(current=str(pair == chosen).lower()),
         )
         return html.Td(figure, style=None if pd.isna(spread) else {"background": colour})
 
-    head = html.Tr([html.Td(), *(html.Th(zone, scope="col") for zone in PRICED_ZONES)])
+    head = html.Tr([html.Td(), *(html.Th(zone, scope="col") for zone in zones)])
     rows = [
-        html.Tr([html.Th(origin, scope="row"), *(cell((origin, zone)) for zone in PRICED_ZONES)])
-        for origin in PRICED_ZONES
+        html.Tr([html.Th(origin, scope="row"), *(cell((origin, zone)) for zone in zones)]) for origin in zones
     ]
-    letters = {"--letters": len(written(-widest, 2))}
+    letters = {"--letters": len(written(-widest, 2)), "--columns": len(zones) + 1}
     table = html.Table([html.Thead(head), html.Tbody(rows)], className="matrix", style=letters)
     return html.Div(table, className="matrix-box")
 
 
-def day_key(top: pd.DataFrame, labels: Labels) -> Component:
-    named = [figures.key(cnec_link(labels, r.mrId, r.cnecName), r.colour, "thick") for r in top.itertuples()]
-    rest = [figures.key("Others", _OTHERS, "thick"), figures.key("Spread", "var(--ink)")]
+def day_key(top: pd.DataFrame, labels: Labels, total: Component | None = None) -> Component:
+    named = [figures.key(part_link(labels, r, inline=True), r.colour, "thick") for r in top.itertuples()]
+    rest = [
+        figures.key("Others", _OTHERS, "thick"),
+        figures.key("Spread", "var(--ink)") if total is None else total,
+    ]
     return figures.legend(*named, *rest)
 
 
@@ -108,52 +129,80 @@ def day_chart(
 ) -> Component:
     """The day's `by_constraint` rows stacked under their sum. An MTU whose sum is not known stays empty."""
     timeline, known = Timeline(Span.of_days(mtu.day)), totals.dropna()
-    stacks = parts.groupby([TIME, parts["key"].where(parts["key"].isin(top.index), "")])["contribution"].sum()
-    wide = stacks.unstack().reindex(index=known.index, columns=[*top.index, ""])
-    names = [*(labels.name(row.mrId, row.cnecName) for row in top.itertuples()), "Others"]
+    wide = _stacks(parts, TIME, top).reindex(known.index)
     series = [timeline.values(known.index, wide[key]) for key in wide]
     sums = timeline.values(known.index, known)
-    traces = [
-        _bars(timeline, values) | {"marker": {"color": colour, "line": {"width": 0}}, "hoverinfo": "skip"}
-        for values, colour in zip(series, [*top["colour"], _OTHERS], strict=True)
-    ]
+    bar = {"type": "bar", "x": timeline.labels, "offset": 0, "width": 1}
     line = timeline.steps("Spread", sums, "var(--ink)", hoverinfo="skip", hovertemplate=None)
-    layout: figures.Layout = timeline.layout("EUR/MWh", mtu) | {
-        "barmode": "relative",
-        "hovermode": "closest",
-        "hoverlabel": {"align": "left"},
-        "showlegend": False,
-        "yaxis2": {"overlaying": "y", "range": [0, 1], "visible": False},
-    }
+    layout: figures.Layout = timeline.layout("EUR/MWh", mtu, every_hours=4) | _STACKED
     # The bars would hide a band behind them.
     frame = {"layer": "above", "line": {"color": "var(--ink)", "width": 1}}
     layout["shapes"] = [band | frame for band in layout["shapes"]]
-    columns = _columns(timeline, ["Spread", *names], [sums, *series])
-    return figures.chart(
-        "spread-day", [*traces, line, columns], layout, about="The spread's parts through the day"
-    )
+    leads = {each.interval: link(date=each.day, mtu=each.label) for each in timeline.mtus}
+    traces = [*_coloured(bar, series, top), line, bar | _columns(leads, _names(top, labels), [sums, *series])]
+    return figures.chart("spread-day", traces, layout, about="The spread's parts through the day")
 
 
-def _bars(timeline: Timeline, values: Sequence[float | None]) -> Trace:
-    return {"type": "bar", "x": timeline.labels, "y": values, "offset": 0, "width": 1}
+def period_chart(
+    parts: pd.DataFrame, totals: pd.Series, top: pd.DataFrame, days: list[date], labels: Labels
+) -> Component:
+    """Each day's mean parts, stacked. `totals` has the days that count; the others are shaded."""
+    wide = _stacks(parts, "day", top).reindex(totals.index)
+    series = [wide[key].to_numpy(object, na_value=None).tolist() for key in wide]
+    bar = {"type": "bar", "x": list(map(str, totals.index)), "width": 0.85 * DAY.total_seconds() * 1000}
+    marks = {
+        "type": "scatter",
+        "mode": "markers",
+        "x": bar["x"],
+        "y": totals.tolist(),
+        "marker": {"color": "var(--ink)", "size": 7 if len(days) < 100 else 3, "symbol": "diamond"},
+        "hoverinfo": "skip",
+    }
+    leads = {f"{day:%a} {day}": link(date=day, start="", end="") for day in totals.index}
+    columns = _columns(leads, _names(top, labels), [totals.tolist(), *series])
+    layout = _STACKED | {
+        "xaxis": day_axis(days),
+        "yaxis": {"title": {"text": "EUR/MWh"}},
+        "shapes": shaded_days([day for day in days if day not in totals.index]),
+    }
+    traces = [*_coloured(bar, series, top), marks, bar | columns]
+    return figures.chart("spread-period", traces, layout, about="The spread's parts, day by day")
 
 
-def _columns(timeline: Timeline, names: list[str], series: list[list[float | None]]) -> Trace:
-    """An unseen bar over each whole MTU, to point at and click on."""
-    shown = [figures.plain(name, 60) for name in names]
+def _stacks(parts: pd.DataFrame, time: str, top: pd.DataFrame) -> pd.DataFrame:
+    """A column for each of `top`, and one for all the others."""
+    keys = parts["key"].where(parts["key"].isin(top.index), "")
+    return parts.groupby([time, keys])["contribution"].sum().unstack().reindex(columns=[*top.index, ""])
+
+
+def _names(top: pd.DataFrame, labels: Labels) -> list[str]:
+    return ["Spread", *(labels.shown(row).text for row in top.itertuples()), "Others"]
+
+
+def _coloured(bar: Trace, series: Sequence[Sequence[float | None]], top: pd.DataFrame) -> list[Trace]:
+    return [
+        bar | {"y": values, "marker": {"color": colour, "line": {"width": 0}}, "hoverinfo": "skip"}
+        for values, colour in zip(series, [*top["colour"], _OTHERS], strict=True)
+    ]
+
+
+def _columns(leads: dict[str, str], names: list[str], series: list[list[float | None]]) -> Trace:
+    """An unseen bar over each whole MTU or day, to point at and click on. `leads` has its title and link."""
+    shown = [figures.plain(name, 80) for name in names]
     texts = [
-        f"<b>{mtu.interval}</b>"
+        f"<b>{title}</b>"
         + "".join(
             f"<br>{written(value, 2, signed=True)}  {name}"
             for n, (name, value) in enumerate(zip(shown, values, strict=True))
             if n == 0 or abs(value or 0) >= _VISIBLE
         )
-        for mtu, *values in zip(timeline.mtus, *series, strict=True)
+        for title, *values in zip(leads, *series, strict=True)
     ]
-    return _bars(timeline, [1] * len(texts)) | {
+    return {
+        "y": [1] * len(texts),
         "yaxis": "y2",
         "marker": {"opacity": 0},
         "hoverinfo": "text",
         "hovertext": texts,
-        "customdata": [link(date=mtu.day, mtu=mtu.label) for mtu in timeline.mtus],
+        "customdata": list(leads.values()),
     }

@@ -17,7 +17,7 @@ _BALANCES = np.array([[zone in group for zone in ZONES] for group in balance_gro
 _LINK_RATINGS = np.array([CABLE_RATINGS[ZONES[link].title] for link in EXTERNAL_LINKS], float)
 LOSSY = BORDERS["NO2-DK1"]
 _LOSSY_ENDS = [list(ZONES).index(str(end)) for end in (LOSSY.sending, LOSSY.receiving)]
-_LOSSY_BALANCE = [set(group) for group in balance_groups()].index({LOSSY.sending, LOSSY.receiving})
+_LOSSY_BALANCE = [set(group) for group in balance_groups()].index({str(LOSSY.sending), str(LOSSY.receiving)})
 _MOST_SENT = 2.0 * CABLE_RATINGS[str(LOSSY.link)]
 
 # Each offer curve is a staircase. Output that is there anyway comes first, and demand gives way last.
@@ -36,7 +36,7 @@ class Clearing:
     net_positions: np.ndarray  # per zone
     prices: np.ndarray  # per real zone
     shadow_prices: np.ndarray  # per row of the domain; 0 where it does not bind
-    german_price: float
+    german_price: float = np.nan
 
 
 def _offers(state: Conditions) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -32,7 +32,7 @@ class MarketHour:
     clearings: dict[datetime, Clearing]  # by MTU start; with a shadow price for every row
 
 
-def solve_hour(hour: datetime, stage: Stage) -> MarketHour:
+def solve_hour(hour: datetime, stage: Stage, lossless: bool = False) -> MarketHour:
     """Everything follows from the rounded figures, so that what is published can be recomputed."""
     day, is_final = calendar.day_of(hour), stage is Stage.FINAL
     own = calculate(hour, stage)
@@ -46,17 +46,20 @@ def solve_hour(hour: datetime, stage: Stage) -> MarketHour:
     edges = np.zeros(len(ram), bool)
     edges[limits] = non_redundant(domain)
     minded = limits & (high - figures["fall"] > ram - _NEAR)
+    loss_factor = 0.0 if lossless else LOSSY.loss_factor
     return MarketHour(
         figures | {"nonRedundant": edges, "minFlow": low.round(), "maxFlow": high.round()},
         own.forecast,
         own.reference,
         max_exchanges(domain, list(BORDERS.values())).round(),
-        _clear(hour, ptdf, np.where(edges, ram, ram + _EASED), minded) if is_final else {},
+        _clear(hour, ptdf, np.where(edges, ram, ram + _EASED), minded, loss_factor) if is_final else {},
     )
 
 
-def _clear(hour: datetime, ptdf: np.ndarray, ram: np.ndarray, minded: np.ndarray) -> dict[datetime, Clearing]:
-    auction = Auction(ptdf[minded], ram[minded], LOSSY.loss_factor)
+def _clear(
+    hour: datetime, ptdf: np.ndarray, ram: np.ndarray, minded: np.ndarray, loss_factor: float
+) -> dict[datetime, Clearing]:
+    auction = Auction(ptdf[minded], ram[minded], loss_factor)
     length = calendar.mtu_length(calendar.day_of(hour))
     clearings = {}
     for start in (hour + n * length for n in range(calendar.HOUR // length)):

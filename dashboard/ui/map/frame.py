@@ -17,10 +17,12 @@ def map_chart(name: str, figure: dict[str, Any], *, about: str) -> Component:
     return drawn
 
 
-def map_key(meanings: Mapping[str, str]) -> Component:
+def map_key(meanings: Mapping[str, str], credit: str = "") -> Component:
     """Each key names a sign that assets/map.css draws."""
     entries = [
         html.Li([html.I(className=f"sign-{sign}", **aria(hidden="true")), explained(meaning)])
         for sign, meaning in meanings.items()
     ]
+    if credit:
+        entries.append(html.Li(credit))
     return html.Ul(entries, className="map-key note")

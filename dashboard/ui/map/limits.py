@@ -45,11 +45,14 @@ def _border(canvas: Canvas, route: Route, flows: Values, hub: str | None, chosen
     for row, way in enumerate(ways):
         most = written(flows.get(way.border.column))
         leads = link(border="" if picked[row] else way.border.name)
-        target = Target([title(way.border), f"Max flow: {most} MW"], leads)
+        hover = [title(way.border), f"Max flow: {most} MW"]
         point_row(canvas, way, row, "accent" if picked[row] else "muted")
         write_row(canvas, way, row, most, "name" if picked[row] else "figure")
-        canvas.aim("plates", target, way.reach(0.5).difference(shapes.plate(route.middle, LABEL)))
-        canvas.aim("plates", target, shapes.plate(label_row(way, row), (LABEL[0], LABEL[1] / 2 - 1.5), 0))
+        canvas.aim(
+            "plates", Target(hover, leads), way.reach(0.5).difference(shapes.plate(route.middle, LABEL))
+        )
+        label = shapes.plate(label_row(way, row), (LABEL[0], LABEL[1] / 2 - 1.5), 0)
+        canvas.aim("plates", Target(hover, link("/border", border=way.border.name)), label)
 
 
 def _same(one: Border, other: Border) -> bool:

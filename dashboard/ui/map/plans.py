@@ -61,7 +61,7 @@ _SOUTH = Panel(
         "DK1": (566, 372),
         "DK2": (708, 446),
     },
-    tags={"NO3": (586, 18), "NL": (462, 540), "DE": (632, 542), "PL": (890, 506), "LT": (974, 372)},
+    tags={"NO3": (586, 18), "NL": (464, 540), "DE": (632, 542), "PL": (890, 506), "LT": (966, 372)},
     borders=_straight("NO5-NO1 NO1-SE3 NO5-NO2 NO1-NO2 NO2-DK1 DK1-SE3 DK1-DK2 DK2-SE4 SE4-PL SE4-LT")
     | _straight("DK1-DE DK2-DE")
     | {

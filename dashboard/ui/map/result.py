@@ -4,62 +4,65 @@ from typing import Any
 
 import pandas as pd
 import shapely
+from dash.development.base_component import Component
 
 from dashboard.analysis.market_result import SMALLEST_FLOW, MarketResult
-from dashboard.analysis.spreads import PRICED_ZONES
 from dashboard.market.numbers import written
+from dashboard.market.places import place_label
 from dashboard.ui.blocks import cnec_href
 from dashboard.ui.controls import link
 from dashboard.ui.map import shapes
 from dashboard.ui.map.borders import LABEL, Route, point_row, routes, title, write_row
 from dashboard.ui.map.canvas import Canvas, Paint, Target
+from dashboard.ui.map.frame import map_key
 from dashboard.ui.map.plans import COMPACT, WIDE, Plan, Point
-from dashboard.ui.map.shades import scale_limit, tint
-from dashboard.ui.map.zones import PLATE, ZoneMark, draw_scale, draw_tags, zone_map
+from dashboard.ui.map.prices import level_canvas, level_signs, relative_canvas
+from dashboard.ui.map.zones import PLATE
 
 # A flow this close to its maximum is drawn as at it.
 _FULL = 0.995
-# EUR/MWh. In steps, so that a colour mostly keeps its meaning from one MTU to the next.
-_SCALES = (5, 10, 25, 50, 100, 250, 500, 1000)
 _THICKEST_FLOW = 7000  # MW
 
 
-def result_map(result: MarketResult, *, compact: bool = False, path: str = "") -> dict[str, Any]:
-    """A click on a zone makes it the hub: on this page, or on the page at `path`.
+def result_map(
+    result: MarketResult, *, compact: bool = False, path: str = "", relative: bool = False
+) -> dict[str, Any]:
+    """With the result's price levels if it has them, unless `relative` prices are asked for.
 
-    The compact map has prices and arrows only, and no cables out of the region.
+    A click on a zone shows prices against it: on this page, or on the page at `path`. The compact map has
+    prices and arrows only, and no cables out of the region.
     """
     plan = COMPACT if compact else WIDE
-    widest = scale_limit(result.zones["relativePrice"])
-    limit = next((step for step in _SCALES if step >= widest), widest)
-    marks = {
-        zone.zone: _zone_mark(plan, zone, result.reference, limit, path) for zone in result.zones.itertuples()
-    }
-    canvas = zone_map(plan, marks)
-    draw_tags(canvas)
-    draw_scale(canvas, f"EUR/MWh vs {result.reference}", limit, 0)
+    positions = result.zones.set_index("zone")["netPosition"]
+    if result.levels and not relative:
+        canvas = level_canvas(plan, result.levels, positions, path)
+    else:
+        canvas = relative_canvas(plan, result.zones, result.reference, path)
     for border in result.borders.fillna({"adverse": False}).itertuples():
         if border.border in routes(plan):
             _flow(canvas, routes(plan)[border.border], border)
     if plan.detailed:
-        bound = list(result.constraints.dropna(subset="place").itertuples())
-        for place in sorted({str(row.place) for row in bound}):
-            _binding(canvas, _corner(plan, place), [row for row in bound if row.place == place])
+        # Both ways over a border share one label.
+        marks: dict[Point, list[Any]] = {}
+        for row in result.constraints.dropna(subset="place").itertuples():
+            marks.setdefault(_corner(plan, str(row.place)), []).append(row)
+        for corner, bound in marks.items():
+            _binding(canvas, corner, bound)
     return canvas.figure()
 
 
-def _zone_mark(plan: Plan, zone: Any, reference: str, limit: float, path: str) -> ZoneMark:
-    position, price = written(zone.netPosition, signed=True), written(zone.relativePrice, 2, signed=True)
-    priced = zone.zone in PRICED_ZONES
-    hover = [
-        f"Price against {reference}: {price} EUR/MWh"
-        if priced
-        else "No price: it is tied by HVDC links only",
-        f"Net position: {position} MW",
-    ]
-    figures = [price, position] if plan.detailed else [price]
-    leads = link(path, hub=zone.zone) if priced else None
-    return ZoneMark(figures, hover, tint(zone.relativePrice, limit), leads, zone.zone == reference)
+def result_key(result: MarketResult, *, compact: bool = False, relative: bool = False) -> Component:
+    """What the signs of `result_map` mean, with the credit that published prices need."""
+    levels = None if relative else result.levels
+    price = "Price" if levels else "Relative price"
+    signs = {} if compact else {"zone": f"{price} (EUR/MWh), then net position (MW)"}
+    if levels:
+        signs |= level_signs(levels)
+    if not compact:
+        signs |= {"gauge": "Flow against its maximum (MW)", "hvdc": "HVDC", "binding": "Binding constraints"}
+    signs["adverse"] = "From dear to cheap"
+    # The spreads over cables rest on published prices in either view.
+    return map_key(signs, result.levels.credit if result.levels else "")
 
 
 def _flow(canvas: Canvas, route: Route, border: Any) -> None:
@@ -75,7 +78,7 @@ def _flow(canvas: Canvas, route: Route, border: Any) -> None:
     canvas.aim("lines", target, route.reach())
     if canvas.plan.detailed:
         label = shapes.plate(route.middle, LABEL)
-        canvas.paint("plates", Paint("map-plate", "map-adverse", 1.5) if adverse else PLATE, label)
+        canvas.paint("plates", PLATE, label)
         canvas.aim("plates", target, label)
         write_row(canvas, route, 0, written(border.flow), "name" if border.loading >= _FULL else "figure")
         if pd.notna(border.flow):
@@ -87,7 +90,7 @@ def _flow(canvas: Canvas, route: Route, border: Any) -> None:
         x, y = route.middle
         centre = (x - LABEL[0] / 2 - 2, y - LABEL[1] / 2 - 1) if canvas.plan.detailed else (x, y)
         canvas.paint("signs", Paint("map-adverse", "map-plate"), shapes.disc(centre, 6))
-        canvas.write(centre, "!", "badge")
+        canvas.write(centre, "↓", "badge")
 
 
 def _gauge(canvas: Canvas, centre: Point, loading: float) -> None:
@@ -102,12 +105,11 @@ def _gauge(canvas: Canvas, centre: Point, loading: float) -> None:
 def _flow_target(route: Route, border: Any) -> Target:
     start, end = route.border.ends
     hover = [title(route.border), f"Flow: {written(border.flow)} MW of at most {written(border.maxFlow)} MW"]
-    if pd.isna(border.spread):
-        return Target(hover)
-    hover.append(f"{end} − {start}: {written(border.spread, 2, signed=True)} EUR/MWh")
+    if pd.notna(border.spread):
+        hover.append(f"{end} − {start}: {written(border.spread, 2, signed=True)} EUR/MWh")
     if border.adverse:
         hover.append("It flows from the dearer zone to the cheaper")
-    return Target(hover, link("/spreads", **{"from": start, "to": end}))
+    return Target(hover, link("/border", border=route.border.name))
 
 
 def _corner(plan: Plan, place: str) -> Point:
@@ -120,7 +122,10 @@ def _corner(plan: Plan, place: str) -> Point:
 
 
 def _binding(canvas: Canvas, centre: Point, constraints: list[Any]) -> None:
-    lines = [f"{row.cnecName}: {written(row.shadowPrice, 2)} EUR/MWh" for row in constraints]
+    lines = [
+        f"{written(row.shadowPrice, 2)} EUR/MWh, {place_label(row.place)}: {row.cnecName}"
+        for row in constraints
+    ]
     badge = shapes.diamond(centre, 9)
     canvas.paint("signs", Paint("map-binding", "map-plate"), badge)
     dearest = cnec_href(constraints[0].mrId, constraints[0].cnecName)

@@ -11,7 +11,7 @@ from dashboard.ui.map.plans import Panel, Plan, Point
 
 PLATE = Paint("map-plate", "map-plate-edge")
 SELECTED_PLATE = Paint("map-plate", "accent", 2)
-_TAG = (34, 18)
+_TAG, _WIDE_TAG = (34, 18), (60, 18)
 _STRONGEST_SHADE = 0.9
 
 
@@ -83,16 +83,17 @@ def _card(canvas: Canvas, centre: Point, zone: str, mark: ZoneMark, target: Targ
         canvas.write((x, top + row * plan.line), figure)
 
 
-def draw_tags(canvas: Canvas) -> None:
-    """Name the far ends of borders."""
+def draw_tags(canvas: Canvas, figures: Mapping[str, str] | None = None) -> None:
+    """Name the far ends of borders, with a figure beside the name of those that have one."""
     for panel in canvas.plan.panels:
         for name, centre in panel.tags.items():
-            canvas.paint("plates", PLATE, shapes.plate(centre, _TAG, 8))
-            canvas.write(centre, name, "note")
+            figure = (figures or {}).get(name)
+            canvas.paint("plates", PLATE, shapes.plate(centre, _WIDE_TAG if figure else _TAG, 8))
+            canvas.write(centre, f"{name} {figure}" if figure else name, "note")
 
 
-def draw_scale(canvas: Canvas, title: str, limit: float, decimals: int) -> None:
-    """The colour scale from `-limit` to `limit`, in the open sea at the top left."""
+def draw_scale(canvas: Canvas, title: str, limit: float, decimals: int, centre: float | None = None) -> None:
+    """The colour scale that reaches `limit` either side of `centre` or of zero, at the top left."""
     left, top, step = 12, 34, 8
     canvas.write((left, 18), title, "note", "right")
     for row in range(11):
@@ -100,6 +101,5 @@ def draw_scale(canvas: Canvas, title: str, limit: float, decimals: int) -> None:
         canvas.paint("plates", Paint("map-land"), swatch)
         canvas.paint("signs", shade(1 - row / 5), swatch)
     for row, value in ((0, limit), (5, 0), (10, -limit)):
-        canvas.write(
-            (left + 15, top + (row + 0.5) * step), written(value, decimals, signed=True), "note", "right"
-        )
+        text = written(value + (centre or 0), decimals, signed=centre is None)
+        canvas.write((left + 15, top + (row + 0.5) * step), text, "note", "right")

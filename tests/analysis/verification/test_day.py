@@ -8,6 +8,7 @@ import pytest
 from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.analysis.verification.day import verify
 from dashboard.analysis.verification.findings import CHECKS, FLOWS, compare
+from dashboard.analysis.verification.rows import inside_domain
 from dashboard.analysis.verification.summary import per_check, remarks, verdict
 from dashboard.flowbased.domain import Domain
 from dashboard.flowbased.extremes import flow_range, net_position_range
@@ -20,9 +21,12 @@ from dashboard.market.datasets import (
     MAX_NET_POSITIONS,
     SHADOW_PRICES,
 )
+from dashboard.market.zones import ZONES
 from dashboard.sources.demo import backups
 from tests.one_mtu import DAY, MTU, a_line, demo_tables
 from tests.recordings import recording
+from tests.result_rows import row as result_row
+from tests.result_rows import table
 
 
 def checked(tables, mtu=MTU):
@@ -111,6 +115,26 @@ def test_an_overload_and_a_price_on_a_slack_row_are_named():
     rows.loc[edge, "flowFb"] = rows.at[edge, "ram"] + rows.at[edge, "fall"] + 50
     found = having(checked(tables), "mismatch", "check", "subject")
     assert {("Shadow prices", slack_name), ("Result inside the domain", edge_name)} <= found
+
+
+@pytest.mark.parametrize(
+    ("ends", "sent", "arrived", "allowed"),
+    [
+        (("NO2_SK", "DK1_SK"), 1000, 971, True),
+        (("DK1_SK", "NO2_SK"), 1000, 1000, True),
+        (("SE3_KS", "DK1_KS"), 600, 585, True),
+        (("NO2_SK", "DK1_SK"), 1000, 965, False),
+        (("NO2_SK", "DK1_SK"), 971, 1000, False),
+        (("SE3_FS", "FI_FS"), 1000, 971, False),
+    ],
+)
+def test_a_link_may_lose_its_published_share_in_the_direction_of_flow(ends, sent, arrived, allowed):
+    positions = dict(zip(ends, (-sent, arrived), strict=True))
+    rows = table(*(result_row(f"NetPosition_{zone}", flowFb=positions.get(zone, 0)) for zone in ZONES))
+    differing = [
+        entry.subject for entry in inside_domain(PublishedDomain.of(rows), "") if entry.outcome == "differs"
+    ]
+    assert differing == ([] if allowed else [" + ".join(sorted(ends))])
 
 
 def test_maxbex_and_redundancy_differ_without_failing():

@@ -84,7 +84,7 @@ def test_every_iva_is_listed_with_a_reason_and_is_not_in_the_preliminary_domain(
 
 def test_a_cable_that_is_out_carries_nothing(rows_when, frame):
     mtu, rows = rows_when(lambda figures: figures["fmax"] == 0)
-    zone = rows[rows["fmax"] == 0]["biddingZoneFrom"].iloc[0]
+    zone = rows.query("fmax == 0 and cnecType == 'ALLOCATION_CONSTRAINT'")["biddingZoneFrom"].iloc[0]
     assert list(frame(datasets.MAX_NET_POSITIONS, mtu).loc[0, [f"min_{zone}", f"max_{zone}"]]) == [0, 0]
     assert frame(datasets.NET_POSITIONS, mtu).loc[0, f"hub_{zone}"] == 0
 

@@ -3,6 +3,7 @@
 from datetime import date
 
 import numpy as np
+import pyarrow as pa
 import pytest
 from scipy.optimize import linprog
 
@@ -11,11 +12,12 @@ from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import DAY, Span
 from dashboard.market.cnecs import classified, earlier_reference
 from dashboard.market.zones import REAL_ZONES, ZONES, balance_groups
-from dashboard.sources.demo import backups
+from dashboard.sources.demo import DemoSource, backups
 
 TUESDAY = date(2026, 3, 10)
 PTDFS = [f"ptdf_{zone}" for zone in ZONES]
 BALANCES = np.array([[zone in group for zone in ZONES] for group in balance_groups()], float)
+SKAGERRAK = ("DK1_SK", "NO2_SK")
 BACKUPS = [backup for n in range(20) for backup in backups(TUESDAY + n * DAY)]
 MTUS = {
     "hourly": calendar.parse_mtu(date(2025, 6, 2), "13:00"),
@@ -91,7 +93,10 @@ def test_the_small_tables_repeat_the_system_rows(frame, mtu, rows):
 
 def test_the_result_lies_in_the_domain_and_only_full_rows_have_a_price(rows):
     positions = by_subject(rows, "net_position", "flowFb")[list(ZONES)].to_numpy()
-    assert BALANCES @ positions == pytest.approx(0, abs=0.02)
+    sent = -min(positions[list(ZONES).index(end)] for end in SKAGERRAK)
+    lost = [0.029 * sent if group == SKAGERRAK else 0 for group in balance_groups()]
+    assert sent > 0
+    assert -BALANCES @ positions == pytest.approx(lost, abs=0.02)
     assert rows["flowFb"].to_numpy() == pytest.approx(rows[PTDFS] @ positions + rows["fall"], abs=0.51)
     margin = rows.eval("ram - flowFb + fall")
     assert (margin[rows["significant"]] >= 0).all()
@@ -116,6 +121,32 @@ def test_shadow_prices_explain_the_spreads(source, mtu, rows):
     for zone in set(REAL_ZONES) - {"DK1"}:
         explained = (rows["shadowPrice"] * (rows["ptdf_SE2"] - rows[f"ptdf_{zone}"])).sum()
         assert prices[zone] - prices["SE2"] == pytest.approx(explained, abs=1e-4)
+
+
+def test_it_publishes_energinets_zones_in_cents(source, frame, mtu):
+    published = frame(datasets.PRICES, mtu).set_index("zone")["price"]
+    assert list(published.index) == ["DK1", "DK2", "NO2", "SE3", "SE4", "DE"]
+    exact = source.prices(mtu)
+    assert published.drop("DE").to_dict() == {zone: round(exact[zone], 2) for zone in published.index[:-1]}
+
+
+def test_a_links_limit_binds_as_a_branch_row_that_makes_its_allocation_row_redundant(frame):
+    rows = frame(datasets.SHADOW_PRICES, MTUS["quarter"]).set_index("cnecName")
+    limit = rows.loc["Demo Estlink limit FI-EE"]
+    assert list(limit[["cnecType", "biddingZoneFrom", "biddingZoneTo"]]) == ["BRANCH", "FI", "FI"]
+    assert limit[PTDFS][limit[PTDFS] != 0].to_dict() == {"ptdf_FI_EL": -1}
+    assert limit["shadowPrice"] > 0
+    assert not rows.loc["AC_Minimum_FI_EL", "nonRedundant"]
+
+
+def test_a_day_that_was_stored_without_losses_stays_without():
+    def ends_after(stored):
+        held = pa.table({"cnecName": [f"NetPosition_{end}" for end in SKAGERRAK], "flowFb": stored})
+        row = DemoSource(lambda day, columns: held).fetch(datasets.NET_POSITIONS, MTUS["quarter"]).rows
+        return sum(row[f"hub_{end}"][0].as_py() for end in SKAGERRAK)
+
+    assert ends_after([500.0, -500.0]) == 0
+    assert ends_after([485.5, -500.0]) < -1
 
 
 def test_the_grid_models_figures_agree(frame):

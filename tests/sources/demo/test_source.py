@@ -35,9 +35,10 @@ def test_rows_have_the_catalogues_shape(source, dataset):
     assert len(rows) > 0
     assert tables.conform(dataset, rows).equals(rows)
     assert tables.in_time_order(rows).equals(rows)
-    assert len(rows["id"].unique()) == len(rows)
-    (published,) = rows["lastModifiedOn"].unique().to_pylist()
-    assert dataset.publication.opens(span.days[0]) < published < dataset.publication.due(span.days[0])
+    if dataset is not datasets.PRICES:  # which has neither of JAO's stamps
+        assert len(rows["id"].unique()) == len(rows)
+        (published,) = rows["lastModifiedOn"].unique().to_pylist()
+        assert dataset.publication.opens(span.days[0]) < published < dataset.publication.due(span.days[0])
     for values in (column.drop_null().to_numpy() for column in rows.columns if column.type == pa.float64()):
         assert np.isfinite(values).all()
         assert not np.signbit(values[values == 0]).any()

@@ -65,30 +65,30 @@ def test_each_limit_stands_at_its_own_zone_or_direction():
             found[f"?hub={zone}"][1]
         )
     for way in (way for pair in DISTINCT_PAIRS for way in (pair, pair.reverse)):
-        hover, written = found[f"?border={way.name}"]
+        hover, written = found[f"/border?border={way.name}"]
         assert written == [str(flows[way.column])]
         assert " → ".join(way.ends) in hover
 
 
 def test_a_missing_limit_is_a_dash_and_a_closed_border_a_zero():
     found = under_each_target(limits_map({"max_FI": None}, {"border_SE4_PL": 0.0}))
-    assert (found["?border=SE4-PL"][1], found["?border=PL-SE4"][1]) == (["0"], ["–"])
+    assert (found["/border?border=SE4-PL"][1], found["/border?border=PL-SE4"][1]) == (["0"], ["–"])
     assert found["?hub=FI"][1] == ["FI", "–", "–"]
 
 
 def test_the_result_marks_adverse_flows_and_binding_constraints_whose_names_stay_text():
     adverse = row("Border_CNEC_SE3-SE4", flowFb=-250, minFlow=-500, maxFlow=900)
-    hostile = row("<a href='x'>%{x}", 2, between=("SE2", "SE3"))
+    hostile = row("<a href='x'>%{x}", 2, between=("SE3", "SE2"))
     result = market_result(table(*two_cuts(), adverse, hostile), "SE3")
     figure = result_map(result)
     found = under_each_target(figure)
-    assert {"250", "of 500"} <= set(found["/spreads?from=SE4&to=SE3"][1])
-    assert [text for _, _, text in labels(figure)].count("!") == 1
+    assert {"250", "of 500"} <= set(found["/border?border=SE4-SE3"][1])
+    assert [text for _, _, text in labels(figure)].count("↓") == 1
     hover, badge = found["/cnec?cnec=id-North+cut"]
     assert badge == ["2"]
     assert "&lt;a href='x'&gt;%&#123;x}" in hover
     small = under_each_target(result_map(result, compact=True, path="/market-result"))
-    assert small["/market-result?hub=SE1"][1] == ["SE1", "−30.00"]
+    assert small["/market-result?hub=SE1&prices=relative"][1] == ["SE1", "−30.00"]
 
 
 def test_a_choropleth_shades_by_sign_and_size_and_leaves_the_unknown_apart():

@@ -1,0 +1,117 @@
+"""Price levels: those that are published, and the rest of the meshed grid's from the shadow prices."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from dashboard.analysis.spreads import PRICED_ZONES
+from dashboard.market import calendar
+from dashboard.market.calendar import MARKET_TIME, Span
+from dashboard.market.columns import TIME
+from dashboard.market.datasets import PRICE_CREDITS
+from dashboard.market.zones import REAL_ZONES
+
+# EUR/MWh. Rounding to cents and to five-decimal PTDFs explains about a fifth of this.
+AGREEMENT = 0.05
+PEAK_HOURS = range(8, 20)  # in market time
+PUBLISHED, DERIVED = "published", "derived"
+
+
+@dataclass(frozen=True)
+class Levels:
+    """Both tables have a row per MTU start, in time order. Whatever is not known is NaN."""
+
+    published: pd.DataFrame  # a column per real zone, then one per neighbour that has a price
+    relative: pd.DataFrame  # what the shadow prices give for each priced zone, against any one of them
+    sources: tuple[str, ...] = ()
+
+    @staticmethod
+    def of(published: pd.DataFrame, relative: pd.DataFrame | None, sources: Iterable[str] = ()) -> "Levels":
+        """An MTU without any published price has no level, and so no row."""
+        abroad = sorted(set(published.columns) - set(REAL_ZONES))
+        wide = published.reindex(columns=[*REAL_ZONES, *abroad]).astype(float).dropna(how="all").sort_index()
+        spreads = (wide[:0] if relative is None else relative).reindex(index=wide.index, columns=PRICED_ZONES)
+        return Levels(wide, spreads.astype(float), tuple(sorted(set(sources))))
+
+    @property
+    def offsets(self) -> pd.DataFrame:
+        """The level that each anchor gives: a zone with both a published price and a relative one."""
+        return self.published[list(PRICED_ZONES)] - self.relative
+
+    @property
+    def disagreement(self) -> pd.Series:
+        """The most that a published spread differs from the shadow prices' spread."""
+        offsets = self.offsets
+        return offsets.max(axis=1) - offsets.min(axis=1)
+
+    @property
+    def refused(self) -> pd.Series:
+        """The `disagreement` of the MTUs in which it is too large to derive anything."""
+        apart = self.disagreement
+        return apart[apart > AGREEMENT + 1e-9]
+
+    @property
+    def prices(self) -> pd.DataFrame:
+        """Published where there is one. DK1 and the neighbours lie beyond cables, and are never derived."""
+        level = self.offsets.drop(self.refused.index).median(axis=1)
+        derived = self.relative.add(level, axis=0).round(2) + 0.0
+        return self.published.fillna(derived)
+
+    @property
+    def credit(self) -> str:
+        """To stand wherever these figures do; empty for the demo's."""
+        credits = [PRICE_CREDITS[source] for source in self.sources if source in PRICE_CREDITS]
+        return f"Published prices: {'; '.join(credits)}." if credits else ""
+
+    def within(self, span: Span) -> "Levels":
+        kept = (self.published.index >= span.start) & (self.published.index < span.end)
+        return replace(self, published=self.published[kept], relative=self.relative[kept])
+
+    def table(self) -> pd.DataFrame:
+        """dateTimeUtc, zone, price and origin: a row for each price that is known."""
+        prices = self.prices
+        rows, columns = np.nonzero(prices.notna().to_numpy())
+        origins = np.where(self.published.notna().to_numpy()[rows, columns], PUBLISHED, DERIVED)
+        return pd.DataFrame(
+            {
+                TIME: prices.index[rows],
+                "zone": pd.array(prices.columns[columns], "str"),
+                "price": prices.to_numpy()[rows, columns],
+                "origin": pd.array(origins, "str"),
+            }
+        )
+
+
+def by_zone(rows: pd.DataFrame) -> pd.DataFrame:
+    """Rows of the dataset `prices` with a row per MTU start and a column per zone."""
+    known = rows.reindex(columns=[TIME, "zone", "price"]).dropna()
+    return known.groupby([TIME, "zone"])["price"].first().unstack().rename_axis(columns=None)
+
+
+def daily(levels: Levels) -> pd.DataFrame:
+    """day, zone, base, peak, min, max and origin. A figure needs every MTU that it is taken over."""
+    prices = levels.prices
+    local = pd.DatetimeIndex(prices.index).tz_convert(MARKET_TIME)
+    days = pd.Index(local.tz_localize(None).normalize(), name="day")
+    groups = prices.groupby(days)
+    counts = groups.count()
+    lengths = pd.Series(
+        [calendar.mtu_length(day.date()) / calendar.HOUR for day in counts.index], counts.index
+    )
+    hours = pd.Series([Span.of_days(day.date()).hours for day in counts.index], counts.index)
+    whole = counts.mul(lengths, axis=0).eq(hours, axis=0)
+    in_peak = local.hour.isin(PEAK_HOURS)
+    peak = prices[in_peak].groupby(days[in_peak])
+    derived = (prices.notna() & levels.published.isna()).groupby(days).any()
+    figures = {
+        "base": groups.mean().where(whole),
+        "peak": peak.mean().where(peak.count().mul(lengths, axis=0) == len(PEAK_HOURS)).reindex(counts.index),
+        "min": groups.min().where(whole),
+        "max": groups.max().where(whole),
+        "origin": derived.replace({True: DERIVED, False: PUBLISHED}).where(counts > 0),
+    }
+    table = pd.DataFrame({name: wide.stack() for name, wide in figures.items()})
+    table = table.rename_axis(["day", "zone"]).reset_index().dropna(subset="origin", ignore_index=True)
+    return table.assign(day=table["day"].dt.date, origin=table["origin"].astype("str"))
