@@ -3,6 +3,7 @@ window.nordflow = window.nordflow || {};
 
 nordflow.grid = (() => {
   const MISSING = "–";
+  const PHONE = 600, PHONE_COLUMN = 220;
   const isMissing = (value) => value === null || value === undefined || value === "";
   const text = ({ value }) => (isMissing(value) ? MISSING : String(value));
 
@@ -25,21 +26,46 @@ nordflow.grid = (() => {
   }
 
   const make = (...parts) => React.createElement(...parts);
-  const anchor = (href, more, ...label) => make("a", { href: nordflow.address.resolve(href), "data-href": href, tabIndex: -1, ...more }, ...label);
+  const anchor = (href, more, ...label) => make("a", { href: nordflow.address.resolve(href), "data-href": href, tabIndex: -1, draggable: false, ...more }, ...label);
 
   function cnecCell({ value, data }) {
     if (isMissing(value)) return MISSING;
     const { stars = [], aliases = {} } = nordflow.labels || {};
     const lines = [data["cnecName.first"], data["cnecName.second"]];
     const [first, second] = Object.hasOwn(aliases, data.mrId) ? [aliases[data.mrId], lines.join(" ")] : lines;
-    const href = data.href?.startsWith("/cnec") ? data.href : "/cnec?" + new URLSearchParams({ cnec: data.mrId || value });
+    const href = data["cnecName.href"] ?? "/cnec?" + new URLSearchParams({ cnec: data.mrId || value });
     const star = stars.includes(data.mrId) ? "★ " : "";
     return anchor(href, { className: "cnec-name" }, make("span", null, star + first), second && " ", second && make("small", null, second));
   }
 
-  function linkCell({ data, colDef, valueFormatted }) {
-    const href = data[`${colDef.field}.href`];
-    return href ? anchor(href, null, valueFormatted) : valueFormatted;
+  const placeIn = ({ api, value }) => sentTo(api).places[value];
+
+  function linkCell(cell) {
+    const href = cell.data[`${cell.colDef.field}.href`] ?? (cell.colDef.type.includes("place") && placeIn(cell)?.href);
+    return href ? anchor(href, null, cell.valueFormatted) : cell.valueFormatted;
+  }
+
+  /** A heading with a link to its border's page. Without React, which would draw each heading a frame late. */
+  class BorderHeading {
+    init({ displayName, href }) {
+      const link = Object.assign(document.createElement("a"), { href: nordflow.address.resolve(href), tabIndex: -1, title: "This border's page" });
+      link.dataset.href = href;
+      // Or the heading would sort, too.
+      link.addEventListener("click", (event) => {
+        event.stopPropagation();
+        if (event.ctrlKey || event.metaKey) return;
+        event.preventDefault();
+        nordflow.address.visit(nordflow.address.resolve(href));
+      });
+      const [name, unit = ""] = displayName.split(/(?= \()/);
+      link.append(name);
+      this.gui = document.createElement("span");
+      this.gui.append(link, unit);
+    }
+
+    getGui() {
+      return this.gui;
+    }
   }
 
   // For each row, its id in the grid and its index in the columns that it came in.
@@ -59,11 +85,13 @@ nordflow.grid = (() => {
       contingencies: plain,
       cnec: { cellRenderer: cnecCell },
       link: { cellRenderer: linkCell },
+      place: { cellRenderer: linkCell, valueFormatter: (cell) => placeIn(cell)?.text ?? text(cell), tooltipValueGetter: (cell) => placeIn(cell)?.text },
     },
-    defaultColDef: { cellDataType: false, wrapHeaderText: true },
+    defaultColDef: { cellDataType: false, wrapHeaderText: true, lockPinned: true },
     rowClassRules: { marked: "params.data.marked === true" },
     suppressFieldDotNotation: true,
-    onNewColumnsLoaded: ({ api, context }) => feed(apis.set(context.id, api).get(context.id)),
+    onNewColumnsLoaded: ({ api }) => api.isDestroyed() || columnsLoaded(api),
+    isExternalFilterPresent: (grid) => nordflow.gridFilters.isPresent(grid),
     suppressDragLeaveHidesColumns: true,
     suppressPaginationPanel: true,
     paginationPageSizeSelector: false,
@@ -96,10 +124,14 @@ nordflow.grid = (() => {
     return values ? order.sort((a, b) => sign * (size(a) - size(b)) || 0) : order;
   }
 
-  function scaled(definition, factor) {
-    if (definition.children) return { ...definition, children: definition.children.map((c) => scaled(c, factor)) };
-    const sizes = ["initialWidth", "minWidth"].filter((key) => key in definition);
-    return { ...definition, ...Object.fromEntries(sizes.map((key) => [key, Math.round(Math.min(definition[key] * factor, innerWidth * 0.3))])) };
+  /** A column as this screen needs it. On a phone a pinned one would leave no room for the rest. */
+  function fitted({ headerHref, ...definition }, factor) {
+    if (definition.children) return { ...definition, children: definition.children.map((child) => fitted(child, factor)) };
+    const widest = Math.max(innerWidth * 0.3, PHONE_COLUMN);
+    for (const key of ["initialWidth", "minWidth"]) if (key in definition) definition[key] = Math.round(Math.min(definition[key] * factor, widest));
+    if (innerWidth < PHONE) definition.initialPinned = null;
+    if (headerHref) definition.headerComponentParams = { innerHeaderComponent: BorderHeading, innerHeaderComponentParams: { href: headerHref } };
+    return definition;
   }
 
   // Fixed, since measuring each header would lay the page out once per column.
@@ -114,16 +146,30 @@ nordflow.grid = (() => {
   const apis = new Map();
   const fed = new WeakMap();
 
+  const idOf = (api) => api.getGridOption("context").id;
+  const sentTo = (api) => latest.get(idOf(api));
+  const rootOf = (api) => (api.isDestroyed() ? null : document.getElementById(idOf(api)));
+  const all = () => [...apis.values()].filter(rootOf);
+
+  /** A new grid is announced to the scripts that give it its tools. */
+  function columnsLoaded(api) {
+    const isNew = apis.get(idOf(api)) !== api;
+    apis.set(idOf(api), api);
+    if (isNew) document.dispatchEvent(new CustomEvent("nordflow:grid", { detail: api }));
+    nordflow.gridLayout.restore(api);
+    feed(api);
+  }
+
   function feed(api) {
     const before = fed.get(api);
-    const rows = !api.isDestroyed() && latest.get(api.getGridOption("context").id);
+    const rows = !api.isDestroyed() && sentTo(api);
     if (!rows || rows === before) return;
     fed.set(api, rows);
     const changed = before && changedColumns(before, rows);
     if (changed && !changed.includes("marked")) overwrite(api, rows, changed);
     else api.setGridOption("rowData", records(api, rows));
     // A link depends on more than its cell's value.
-    const relinked = !changed || before.labels !== rows.labels || changed.some((name) => /^(mrId|href|cnecName\..*|.*\.href)$/.test(name));
+    const relinked = !changed || before.labels !== rows.labels || changed.some((name) => /^(mrId|cnecName\..*|.*\.href)$/.test(name));
     if (before && relinked) api.refreshCells({ columns: linkColumns(api), force: true });
     // Scroll only when the mark moves, so that a refresh leaves the user where they were.
     const [was, is] = [before, rows].map((each) => each?.columns.marked?.indexOf(true) ?? -1);
@@ -147,7 +193,7 @@ nordflow.grid = (() => {
       const { index } = places.get(data);
       for (const name of names) data[name] = columns[name][index];
     });
-    api.refreshClientSideRowModel("sort");
+    api.refreshClientSideRowModel(api.isAnyFilterPresent() ? "filter" : "sort");
     api.refreshCells({ columns: names.filter((name) => api.getColumn(name)) });
   }
 
@@ -160,14 +206,19 @@ nordflow.grid = (() => {
     if (!afresh && apis.has(sent.id)) feed(apis.get(sent.id));
     return {
       ...sent,
-      columnDefs: sent.columnDefs.map((definition) => scaled(definition, factor)),
+      columnDefs: sent.columnDefs.map((definition) => fitted(definition, factor)),
       getRowId: "placeOf(params.data)",
       // Or dash-ag-grid lays the columns out once more, from a state that it was never given.
       updateColumnState: true,
-      dashGridOptions: { ...OPTIONS, ...heights(factor, "cnecName" in rowData.columns), context: { id: sent.id }, ...sent.dashGridOptions },
+      dashGridOptions: {
+        ...OPTIONS,
+        ...heights(factor, "cnecName" in rowData.columns),
+        doesExternalFilterPass: ({ data }) => nordflow.gridFilters.passes(apis.get(sent.id), data),
+        ...sent.dashGridOptions,
+      },
     };
   }
 
   window.dashAgGridFunctions = { placeOf: (row) => places.get(row).id };
-  return { props };
+  return { props, all, rootOf, sentTo };
 })();

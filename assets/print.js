@@ -15,6 +15,8 @@
         cell.dataset.field = column.getColId();
         cell.textContent = text(column);
       });
+    const filters = nordflow.gridFilters.descriptions(api);
+    if (filters.length) table.createCaption().textContent = `Only the rows with ${filters.join(" and ")}`;
     add(table.createTHead().insertRow(), "th", (column) => column.getColDef().headerName);
     const body = table.createTBody();
     api.forEachNodeAfterFilterAndSort((rowNode) =>

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
+from dashboard.market.places import place_label
 from dashboard.market.tsos import NO_TSO, tso_title
 
 NAMING = ("cnecName", "tso", "zones", "contName")  # the columns that a name is made from
@@ -37,9 +38,9 @@ def shown_name(
     name: str, tso: str = "", zones: str = "", contingency: str = "", alias: str = ""
 ) -> ShownName:
     after = "" if contingency.upper() in _INTACT else f"after {shortened(contingency)}"
-    if _UUID.match(name):
+    if is_anonymous(name):
         whose = "" if tso == NO_TSO else tso_title(tso)
-        place = ", ".join(filter(None, [whose, zones.replace("-", " → ")]))
+        place = ", ".join(filter(None, [whose, place_label(zones)]))
         short = shortened(name)
         first, second = (place, f"{short} {after}".strip()) if place else (short, after)
         own = ShownName(first, second, f"{short} ({place})" if place else short)
@@ -48,6 +49,10 @@ def shown_name(
     else:
         own = ShownName(name, after, name)
     return ShownName(alias, own.text, alias) if alias else own
+
+
+def is_anonymous(name: str) -> bool:
+    return bool(_UUID.match(name))
 
 
 def shortened(name: str) -> str:

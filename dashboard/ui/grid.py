@@ -14,20 +14,18 @@ from dash_ag_grid import AgGrid
 from dashboard.market.calendar import stamp_label
 from dashboard.market.cnec_names import NAMING, shown_name
 from dashboard.market.columns import TIME, Column
+from dashboard.market.places import place_label
 from dashboard.market.tables import values_of
 from dashboard.questions.question import Finding
 from dashboard.ui.names import border_href, border_named
 
+_PLACE_COLUMNS = ("border", "zones", "place")
 # In px at the usual font size. Text columns are as wide as their values, within limits.
-_WIDTHS = {"id": 108, "time": 146, "flag": 84, "quantity": 76, "ptdf": 88, "price": 92, "share": 80}
-_TEXT_WIDTHS = {"mrId": 100, "cnecName": 370, "cnecType": 120}
+_WIDTHS = {"id": 108, "time": 146, "flag": 84, "quantity": 76, "ptdf": 74, "price": 92, "share": 80}
+_TEXT_WIDTHS = {"mrId": 100, "cnecName": 250, "cnecType": 120} | dict.fromkeys(_PLACE_COLUMNS, 170)
 _LETTER, _PADDING, _WIDEST = 7.2, 30, 440
-_ROW, _NAMED_ROW, _FRAME = (
-    1.93,
-    2.58,
-    6.4,
-)  # rem: a row; one with a CNEC; and the title, the header and a scroll bar
-_BORDER_COLUMNS = ("border", "zones")
+_ROW, _NAMED_ROW = 1.93, 2.58  # rem; the second has a CNEC's two lines
+_FRAME = 8.4  # rem: the title, the header, a scroll bar and the tools
 _FITS = 14  # so few columns stretch to fill the width
 
 
@@ -41,12 +39,15 @@ def grid(
     descending: str = "",
     marked: datetime | None = None,
     empty: str = "No rows",
+    hidden: Collection[str] = (),
+    exported: bool = False,
 ) -> Component:
     """A column that `rows` lacks shows dashes. Rows at the time `marked` are highlighted and scrolled to.
 
     `cnecName` links to its page, by `mrId` if `rows` has that, and is shown as `shown_name_of` gives it.
-    A border in a column `border` or `zones` links to its page. A column `href` (see `controls.link`)
-    makes the first column a link, and a true `marked` highlights its row.
+    A border in a column `border`, `zones` or `place` links to its page. A column `href` (see `controls.link`)
+    makes the first column a link, and a true `marked` highlights its row. `hidden` columns wait in the column
+    chooser. The number filters are the URL's `where.NAME`; of the table that is `exported`, its `where`.
     """
     wanted = dict.fromkeys([*(column.name for column in columns), "mrId", "href", "marked"])
     if isinstance(rows, pd.DataFrame):
@@ -57,24 +58,27 @@ def grid(
     if marked and TIME in held:
         values["marked"] = pc.equal(rows[TIME], pa.scalar(marked, rows[TIME].type)).to_pylist()
     sides = dict.fromkeys(pinned, "left") | dict.fromkeys(pinned_right, "right")
-    definitions = [_definition(c, values.get(c.name), sides, len(columns) <= _FITS) for c in columns]
+    if "cnecName" in values:
+        values |= _name_lines(rows)
+    if "href" in values:
+        values[f"{columns[0].name}.href"] = values.pop("href")
+    stretch = sum(column.name not in hidden for column in columns) <= _FITS
+    definitions = [_definition(column, values, sides, stretch) for column in columns]
     for definition in definitions:
         if definition["field"] == descending:
             definition["initialSort"] = "desc"
-    if "cnecName" in values:
-        values |= _name_lines(rows)
-    values |= {f"{key}.href": _border_hrefs(values[key]) for key in _BORDER_COLUMNS if key in values}
-    if "href" in values and columns[0].name != "cnecName":
-        values[f"{columns[0].name}.href"] = values.pop("href")
-    for definition in definitions:
-        if f"{definition['field']}.href" in values:
-            definition["type"].append("link")
+        if definition["field"] in hidden:
+            definition["initialHide"] = True
+    context = {"id": name, "filteredBy": "where" if exported else f"where.{name}"}
     return AgGrid(
         id=name,
         columnDefs=_in_groups(columns, definitions),
         # By column, which is a fraction of the size and time of records; the browser turns it back.
-        rowData={"count": len(rows), "columns": values},
-        dashGridOptions={"localeText": {"noRowsToShow": empty}},
+        rowData={"count": len(rows), "columns": values, "places": _places(values)},
+        dashGridOptions={
+            "localeText": {"noRowsToShow": empty, "noMatchingRows": "No row matches the filters"},
+            "context": context,
+        },
         className="grid",
         style={"height": None},
     )
@@ -97,9 +101,14 @@ def _name_lines(rows: pa.Table) -> dict[str, list[str]]:
     return {"cnecName.first": [n.first for n in names], "cnecName.second": [n.second for n in names]}
 
 
-def _border_hrefs(cells: Sequence[Any]) -> list[str | None]:
-    hrefs = {cell: border_href(border) for cell in set(cells) if (border := border_named(cell))}
-    return list(map(hrefs.get, cells))
+def _places(values: Mapping[str, Any]) -> dict[str, dict[str, str]]:
+    """How each border among the cells is written, and where it leads."""
+    cells = {cell for key in _PLACE_COLUMNS for cell in values.get(key, ())}
+    borders = {cell: border for cell in sorted(cells, key=str) if (border := border_named(cell))}
+    return {
+        cell: {"text": place_label(cell) if cell == border.name else cell, "href": border_href(border)}
+        for cell, border in borders.items()
+    }
 
 
 def _cells(values: pa.ChunkedArray) -> Any:
@@ -116,25 +125,39 @@ def _cells(values: pa.ChunkedArray) -> Any:
     return values.to_pylist()
 
 
-def _definition(column: Column, cells: Any, sides: Mapping[str, str], stretch: bool) -> dict[str, Any]:
+def _definition(
+    column: Column, values: Mapping[str, Any], sides: Mapping[str, str], stretch: bool
+) -> dict[str, Any]:
     header = f"{column.title} ({column.unit})" if column.unit and column.kind != "share" else column.title
     # A header has two lines.
     words = header.split()
     lines = min(max(len(" ".join(part)) for part in (words[:n], words[n:])) for n in range(len(words) + 1))
     least = round(lines * _LETTER + _PADDING)
-    width = round(max(least, _WIDTHS.get(column.kind) or _text_width(column, cells)))
+    width = round(max(least, _WIDTHS.get(column.kind) or _text_width(column, values.get(column.name))))
     definition = {
         "field": column.name,
         "headerName": header,
         "headerTooltip": column.help or column.title,
-        "type": [column.kind, "cnec"] if column.name == "cnecName" else [column.kind],
+        "type": [column.kind, *_link_types(column, values)],
         "initialWidth": width,
         "initialPinned": sides.get(column.name),
     }
+    if column.name.startswith(("border_", "z2z_")) and (border := border_named(column.title)):
+        definition["headerHref"] = border_href(border)
     if stretch and column.name not in sides:
-        narrowest = min(width, 180) if column.kind == "text" else width  # a figure is never cut
+        narrowest = (
+            min(width, 220 if column.name == "cnecName" else 180) if column.kind == "text" else width
+        )  # a figure is never cut
         definition |= {"initialFlex": width, "minWidth": max(least, narrowest)}
     return definition
+
+
+def _link_types(column: Column, values: Mapping[str, Any]) -> list[str]:
+    if column.name == "cnecName":
+        return ["cnec"]
+    if column.name in _PLACE_COLUMNS:
+        return ["place"]
+    return ["link"] if f"{column.name}.href" in values else []
 
 
 def _text_width(column: Column, cells: Any) -> float:
