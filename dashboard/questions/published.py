@@ -4,25 +4,50 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dashboard.analysis.cnec_filter import CnecFilter
+from dashboard.analysis.domain_reading import READINGS, with_readings
 from dashboard.analysis.narrowing import narrowed
+from dashboard.analysis.number_filter import Condition, check_columns, passing, read_condition
 from dashboard.archive.reader import Reader
+from dashboard.market.calendar import Span
 from dashboard.market.datasets import Dataset
+from dashboard.market.names import matcher
 from dashboard.market.tables import values_of
 from dashboard.market.tsos import NO_TSO, TSOS
 from dashboard.market.zones import NON_MARKET_ZONES, ZONES
 from dashboard.questions.query import Query
 
 
-def shown_rows(reader: Reader, dataset: Dataset, query: Query) -> pa.Table:
-    """A domain's MTU after the six filters, or another table's day; narrowed by hub and border."""
-    hub, border = query.hub, query.border
+def shown_rows(reader: Reader, dataset: Dataset, query: Query, span: Span | None = None) -> pa.Table:
+    """What an export gives: the published columns of the page's rows that pass the number filters too.
+
+    With `span`, its rows in place of the page's MTU or day.
+    """
+    rows, conditions = _filtered(reader, dataset, query, span), number_filters(query)
+    if dataset.is_domain and any(condition.column in READINGS for condition in conditions):
+        rows = with_readings(rows)
+    rows = narrowed(dataset, rows, query.hub, query.border)
+    check_columns(rows, conditions)
+    return passing(rows, conditions).select([name for name in rows.column_names if name not in READINGS])
+
+
+def page_rows(reader: Reader, dataset: Dataset, query: Query) -> pa.Table:
+    """Narrowed by hub and border, and a domain with its `READINGS`. The grid applies the number filters."""
+    rows = _filtered(reader, dataset, query)
+    return narrowed(dataset, with_readings(rows) if dataset.is_domain else rows, query.hub, query.border)
+
+
+def _filtered(reader: Reader, dataset: Dataset, query: Query, span: Span | None = None) -> pa.Table:
+    """A domain's MTU after the six filters, or another table's day."""
     if not dataset.is_domain:
-        return narrowed(dataset, reader.table(dataset, query.day), hub, border)
-    rows = reader.table(dataset, query.mtu)
+        return reader.table(dataset, span or query.day)
+    rows = reader.table(dataset, span or query.mtu)
     wanted = cnec_filter(query, rows)
-    aliases = reader.labels.aliases.items() if wanted.name else ()
-    aliased = tuple(mrid for mrid, alias in aliases if wanted.name.lower() in alias.lower())
-    return narrowed(dataset, wanted.apply(rows, aliased), hub, border)
+    aliases, matches = reader.labels.aliases.items() if wanted.name else (), matcher(wanted.name)
+    return wanted.apply(rows, tuple(mrid for mrid, alias in aliases if matches(alias)))
+
+
+def number_filters(query: Query) -> list[Condition]:
+    return [read_condition(text) for text in query.items("where")]
 
 
 def cnec_filter(query: Query, rows: pa.Table | None) -> CnecFilter:

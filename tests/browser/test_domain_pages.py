@@ -11,6 +11,7 @@ from tests.serving import eventually
 from tests.wire import CNECS, domain_rows, series_rows
 
 NAMES = [cnec[0] for cnec in CNECS]
+SHOWN = [f"{NAMES[0]} after Loss of Fjell", NAMES[1], f"{NAMES[2]} after Loss of Järvi", NAMES[3]]
 AT = f"?date={ORDINARY}&mtu=12:15"
 
 
@@ -65,7 +66,9 @@ def test_cells_are_formatted_and_text_stays_text(jao, site, browser):
     for row in jao.rows["fbDomainShadowPrice"]:
         row |= {"frm": None, "ptdf_NO2_NSL": 0.5, "novel": "<i>new</i>"}
     browser.open(f"{site}/shadow-prices{AT}&border=SE2-SE3")
-    assert browser.cells("domain", "cnecName") == [NAMES[n] for n in (1, 0, 2, 3)]  # binding first
+    assert [row["cnecName"] for row in browser.rows("domain")] == [NAMES[n] for n in (1, 0, 2, 3)]
+    browser.click("[data-control=layout] a:last-child")
+    assert browser.cells("handbook", "cnecName") == [SHOWN[n] for n in (1, 0, 2, 3)]  # binding first
     for column, expected in {
         "shadowPrice": ["12.35", "–"],
         "ram": ["1,549", "549"],
@@ -76,10 +79,10 @@ def test_cells_are_formatted_and_text_stays_text(jao, site, browser):
         "contingencies.substationFrom": ["–", "Fjell"],
         "novel": ["<i>new</i>", "<i>new</i>"],
     }.items():
-        assert browser.cells("domain", column)[:2] == expected, column
+        assert browser.cells("handbook", column)[:2] == expected, column
     assert browser.find_elements(".ag-pinned-left-cols-container [col-id=cnecName] a")
     browser.choose("hub", "FI")
-    assert [key for key in browser.rows("domain")[0] if "ptdf" in key] == [
+    assert [key for key in browser.rows("handbook")[0] if "ptdf" in key] == [
         "ptdf_FI",
         "ptdf_FI_EL",
         "ptdf_FI_FS",
@@ -149,7 +152,7 @@ def test_rows_stay_right_through_steps_filters_and_a_new_publication(jao, archiv
     archive.ensure(FINAL_DOMAIN, ORDINARY, force=True)
     browser.click("#next-mtu")
     eventually(lambda: browser.cells("domain", "ram") == ["3,052", "2,052", "1,052", "52"])
-    assert browser.cells("domain", "cnecName") == NAMES[::-1]
+    assert browser.cells("domain", "cnecName") == SHOWN[::-1]
     assert "cnec=00000000-0000-4000-8000-000000000003" in browser.find_element(
         "[row-index='0'] a"
     ).get_attribute("href")

@@ -32,10 +32,10 @@ def test_shadow_prices(jao, site, browser):
     sent = [
         row for row in publish(jao, "fbDomainShadowPrice") if row["dateTimeUtc"] == "2026-03-10T11:00:00Z"
     ]
-    browser.open(f"{site}/shadow-prices?date=2026-03-10&mtu=12:00")
+    browser.open(f"{site}/shadow-prices?date=2026-03-10&mtu=12:00&layout=handbook")
     keys = sent[0].keys() - {"dateTimeUtc", "lastModifiedOn", "contingencies"}
     dearest_first = sorted(sent, key=lambda row: -row["shadowPrice"])
-    assert [{key: row[key] for key in keys} for row in browser.rows("domain")] == [
+    assert [{key: row[key] for key in keys} for row in browser.rows("handbook")] == [
         {key: row[key] for key in keys} for row in dearest_first
     ]
     assert "incomplete" in browser.text("#notices")

@@ -34,7 +34,12 @@ def draw(reader: Reader, query: Query) -> Blocks:
     found = backups(rows)
     when = calendar.describe([backup.mtu for backup in found])
     table = grid(
-        "backups", rows, published_columns(DOMAIN_BACKUP, rows), pinned=[TIME], marked=query.mtu.start
+        "backups",
+        rows,
+        published_columns(DOMAIN_BACKUP, rows),
+        pinned=[TIME],
+        marked=query.mtu.start,
+        exported=True,
     )
     return [
         blocks.headline(f"{counted(len(found), 'MTU')} on a backup domain: {when}."),
@@ -56,7 +61,7 @@ def _chart(found: list[Backup], query: Query) -> Component:
             for b in found
         ],
         "hovertemplate": "%{customdata[1]}, taken from %{customdata[2]}<extra></extra>",
-        "marker": {"color": "var(--positive)"},
+        "marker": {"color": "var(--warn)"},
     }
     axis = timeline.linear_axis() | {"showgrid": True}
     layout = timeline.layout("", query.mtu) | {"xaxis": axis, "hovermode": "closest"}

@@ -3,18 +3,18 @@
 from contextlib import suppress
 
 import pyarrow as pa
-import pyarrow.compute as pc
 from dash import html
 from dash.development.base_component import Component
 
 from dashboard.analysis.clearing import binds
 from dashboard.analysis.narrowing import zone_to_zone_column
+from dashboard.analysis.number_filter import passing
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market import columns
 from dashboard.market.columns import Column
 from dashboard.market.datasets import PTDF, Dataset
 from dashboard.market.errors import BadInput
-from dashboard.pages.publications.columns import published_columns
+from dashboard.pages.publications.domain_layouts import handbook_layout, trader_layout
 from dashboard.questions import published
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
@@ -22,14 +22,13 @@ from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks
 
-_GRID = "domain"
-# What a trader looks for comes before what identifies the element.
-_GROUP_ORDER = (columns.CNEC[0].group, columns.BREAKDOWN[0].group, PTDF.template.group, columns.CNE[0].group)
-_LEADING = ("shadowPrice", "flowFb", "ram", "nonRedundant")
-_JUMPS = dict(zip(_GROUP_ORDER[1:], ("Breakdown", "PTDFs", "CNE"), strict=True)) | {
-    columns.CONTINGENCY[0].group: "Contingency"
+_LAYOUTS = {"": "Trader", "handbook": "Handbook"}
+_JUMPS = {
+    columns.CNE[0].group: "CNE",
+    columns.CONTINGENCY[0].group: "Contingency",
+    columns.BREAKDOWN[0].group: "Breakdown",
+    PTDF.template.group: "PTDFs",
 }
-_ENDS = {"substationFrom": "Substation from", "substationTo": "Substation to"}
 
 
 def domain_filters(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
@@ -58,68 +57,37 @@ def domain_filters(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
 
 
 def domain_table(dataset: Dataset, reader: Reader, query: Query, *cautions: Component) -> Blocks:
-    everything = reader.table(dataset, query.mtu)
-    rows = _with_substations(published.shown_rows(reader, dataset, query))
-    shown = _columns(dataset, rows, query)
-    beside = [c.name for c in shown if c.kind == "ptdf" and not c.name.startswith(PTDF.prefix)]
+    everything, rows = reader.table(dataset, query.mtu), published.page_rows(reader, dataset, query)
+    is_handbook = query.choice("layout", ("trader", "handbook"), "trader") == "handbook"
+    name, layout = ("handbook", handbook_layout) if is_handbook else ("domain", trader_layout)
+    laid_out = layout(dataset, rows)
+    beside = [zone_to_zone_column(query.border)] if query.border else []
     table = grid(
-        _GRID,
-        rows,
-        shown,
+        name,
+        laid_out.rows,
+        [*laid_out.columns, *beside],
         pinned=["cnecName"],
-        pinned_right=beside,
+        pinned_right=[column.name for column in beside],
         descending="shadowPrice",
         empty="No row matches the filters",
+        hidden=laid_out.hidden,
+        exported=True,
     )
     notices = [
         *cautions,
         backup_banner(reader, dataset, query.mtu, everything),
         _preview(dataset, reader, query),
     ]
+    counts = _counts(everything, passing(rows, published.number_filters(query)))
+    switch = controls.segments("layout", "Layout", _LAYOUTS, "handbook" if is_handbook else "")
     return [
         blocks.banners(notices),
         blocks.card(
             html.Span(f"{query.day} {query.mtu.interval}", id="shown-mtu"),
             table,
-            note=[_jumps(shown), _counts(everything, rows)],
+            note=[_jumps(name, laid_out.columns) if is_handbook else None, counts, switch],
         ),
     ]
-
-
-def _columns(dataset: Dataset, rows: pa.Table, query: Query) -> list[Column]:
-    ends = [
-        Column(
-            f"contingencies.{key}",
-            title,
-            help="Of each element that is lost",
-            group=columns.CONTINGENCY[0].group,
-        )
-        for key, title in _ENDS.items()
-    ]
-    extra = ends + ([zone_to_zone_column(query.border)] if query.border else [])
-    # The nested column itself is shown only when it holds more than we know of.
-    is_plain = "contingencies" not in rows.column_names or len(rows["contingencies"].type.value_type) <= 3
-    listed = [c for c in published_columns(dataset, rows, extra) if c.name != "contingencies" or not is_plain]
-
-    def place(column: Column) -> tuple[int, int]:
-        groups = (*_GROUP_ORDER, columns.CONTINGENCY[0].group)
-        rank = groups.index(column.group) if column.group in groups else len(groups)
-        return rank, _LEADING.index(column.name) if column.name in _LEADING else len(_LEADING)
-
-    return sorted(listed, key=place)
-
-
-def _with_substations(rows: pa.Table) -> pa.Table:
-    if "contingencies" not in rows.column_names or not len(rows):
-        return rows
-    lost = rows["contingencies"].combine_chunks()
-    for key in _ENDS:
-        if key in lost.type.value_type.names:
-            names = pa.ListArray.from_arrays(
-                lost.offsets, lost.values.field(key).cast(pa.string()).fill_null("")
-            )
-            rows = rows.append_column(f"contingencies.{key}", pc.binary_join(names, "; "))
-    return rows
 
 
 def _counts(everything: pa.Table, rows: pa.Table) -> Component:
@@ -132,10 +100,10 @@ def _counts(everything: pa.Table, rows: pa.Table) -> Component:
     return html.Span(parts, className="counts", id="counts")
 
 
-def _jumps(shown: list[Column]) -> Component:
+def _jumps(name: str, shown: list[Column]) -> Component:
     firsts = {column.group: column.name for column in reversed(shown)}
     buttons = [
-        html.Button(label, className="jump", **controls.data(grid=_GRID, column=firsts[group]))
+        html.Button(label, className="jump", **controls.data(grid=name, column=firsts[group]))
         for group, label in _JUMPS.items()
         if group in firsts
     ]

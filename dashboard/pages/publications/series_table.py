@@ -12,7 +12,7 @@ from dashboard.market.datasets import MAX_BORDER_FLOW, MAX_EXCHANGES, MAX_NET_PO
 from dashboard.market.numbers import written
 from dashboard.market.zones import REAL_ZONES, ZONES
 from dashboard.pages.publications.columns import keys_of, published_columns
-from dashboard.questions.published import shown_rows
+from dashboard.questions.published import page_rows
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, figures, states
 from dashboard.ui.backup_banner import backup_banner
@@ -27,7 +27,7 @@ _BESIDE_A_ZONE = [figures.SERIES[n] for n in (7, 6, 4, 2, 5)]
 
 
 def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
-    rows = shown_rows(reader, dataset, query)
+    rows = page_rows(reader, dataset, query)
     length = reader.status(dataset, query.day).resolution
     mtu = calendar.mtu_at(query.mtu.start, length)
     keys = list(dict.fromkeys(key for family in dataset.families for key in keys_of(family, rows)))
@@ -51,7 +51,9 @@ def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
         which += "; choose a hub or border for others"
     if len(dataset.families) > 1:
         which += f". Dashed: {dataset.families[1].template.group.lower()}"
-    table = grid("series", rows, published_columns(dataset, rows), pinned=[TIME], marked=mtu.start)
+    table = grid(
+        "series", rows, published_columns(dataset, rows), pinned=[TIME], marked=mtu.start, exported=True
+    )
     timeline = Timeline(Span.of_days(query.day), length)
     # The reference and forecast tables come before the calculation that may fail.
     is_derived = dataset in (MAX_NET_POSITIONS, MAX_EXCHANGES, MAX_BORDER_FLOW)
