@@ -2,7 +2,7 @@
 window.nordflow = window.nordflow || {};
 
 nordflow.zoom = (() => {
-  const DAY_MS = 864e5, LETTER_PX = 7.5;
+  const DAY_MS = 864e5, LETTER_PX = 7.5, MARGINS_PX = 80;
   // In MTUs. Those from 4 up are whole hours at either resolution.
   const TICK_STEPS = [1, 2, 4, 8, 12, 24, 48, 96, 192, 384, 672];
   const isTouch = matchMedia("(pointer: coarse)");
@@ -32,6 +32,14 @@ nordflow.zoom = (() => {
     return isFewDays ? { ...auto, tickmode: "linear", dtick: DAY_MS } : auto;
   }
 
+  /** The server's ticks are for a wide chart. A phone has room for only some. */
+  function thinned({ tickvals, ticktext }) {
+    if (!ticktext?.length) return {};
+    const every = Math.ceil((ticktext.length * (String(ticktext[0]).length + 1) * LETTER_PX) / (innerWidth - MARGINS_PX));
+    const some = (ticks) => ticks.filter((_, n) => n % every === 0);
+    return every > 1 ? { tickvals: some(tickvals), ticktext: some(ticktext) } : {};
+  }
+
   /** The figure as the user has zoomed it. */
   function kept(name, figure) {
     const { xaxis } = figure.layout;
@@ -43,7 +51,7 @@ nordflow.zoom = (() => {
     // A finger that drags means to scroll.
     const layout = { ...figure.layout, dragmode: isTouch.matches ? false : "zoom" };
     // Plotly writes into the axis that it is given.
-    return { ...figure, layout: { ...layout, xaxis: structuredClone({ ...xaxis, ...(zoom && zoomedAxis(xaxis, zoom)) }) } };
+    return { ...figure, layout: { ...layout, xaxis: structuredClone({ ...xaxis, ...(zoom ? zoomedAxis(xaxis, zoom) : thinned(xaxis)) }) } };
   }
 
   const redraw = (name) => dash_clientside.set_props({ chart: name }, { figure: kept(name, figures.get(name)) });
@@ -58,7 +66,7 @@ nordflow.zoom = (() => {
     plot.on("plotly_relayout", (change) => {
       const range = [change["xaxis.range[0]"], change["xaxis.range[1]"]];
       if (range.includes(undefined)) return;
-      zooms.set(name(), { range, width: plot.clientWidth - 80, times: timesOf(figures.get(name()).layout.xaxis) });
+      zooms.set(name(), { range, width: plot.clientWidth - MARGINS_PX, times: timesOf(figures.get(name()).layout.xaxis) });
       redraw(name());
     });
   }

@@ -4,13 +4,19 @@ import pandas as pd
 
 from dashboard.market.borders import DIRECTED_BORDERS
 from dashboard.market.datasets import PTDF
-from dashboard.market.zones import ZONES
+from dashboard.market.zones import ZONES, is_continental
 
 
 def ptdfs_of(row: pd.Series) -> dict[str, float]:
     """By zone; NaN where the row has none."""
     named = row.reindex([PTDF.prefix + zone for zone in ZONES]).astype(float)
     return dict(zip(ZONES, named.tolist(), strict=True))
+
+
+def ptdfs_against(row: pd.Series, reference: str) -> dict[str, float]:
+    """Per MW sent to `reference`, and in Western Denmark to DK1. None depends on the slack."""
+    ptdfs = ptdfs_of(row)
+    return {zone: ptdf - ptdfs["DK1" if is_continental(zone) else reference] for zone, ptdf in ptdfs.items()}
 
 
 def loading_borders(row: pd.Series) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import pandas as pd
 from dash import html
 
 from dashboard.archive.reader import Reader
+from dashboard.market.places import place_label
 from dashboard.market.tsos import tso_title
 from dashboard.questions.congestion import CONGESTION, RANKS, TSO_OPTIONS, hourly, ranked, selection
 from dashboard.questions.query import Query
@@ -21,7 +22,10 @@ def _toolbar(reader: Reader, query: Query) -> Blocks:
     chosen = selection(query)
     tsos = {name: tso_title(name) for name in TSO_OPTIONS}
     pair = html.A(
-        f"{chosen.pair} ×", href=controls.link(pair=""), className="button", title="Show every zone pair"
+        f"{place_label(chosen.pair)} ×",
+        href=controls.link(pair=""),
+        className="button",
+        title="Show every zone pair",
     )
     return [
         *period_controls(query),

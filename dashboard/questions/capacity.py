@@ -1,5 +1,7 @@
 """The reports on cross-zonal capacity: its spread per border, and how often it rested on a backup domain."""
 
+import pandas as pd
+
 from dashboard.analysis.durations import PERCENTILES, distributions, duration_curve, episodes
 from dashboard.archive.periods import statistics
 from dashboard.archive.periods.coverage import BACKUPS, BORDER_FLOWS, EXCHANGES
@@ -46,13 +48,23 @@ def capacity(reader: Reader, query: Query) -> PeriodFinding:
     headline = "The days held give no border's capacity."
     if len(table):
         widest = table.loc[(table["p95"] - table["p5"]).idxmax()]
+        headline = f"Capacity varied most on {widest['border']}: {_usual(widest)}."
+    if border := query.border:
+        own = table[table["border"] == border.name]
         headline = (
-            f"Capacity varied most on {widest['border']}: from {mw(widest['p5'])} to {mw(widest['p95'])}"
-            f" for 90% of the time, with a median of {mw(widest['median'])}."
+            f"Capacity on {border.name} ran {_usual(own.iloc[0])}."
+            if len(own)
+            else f"The days held give no capacity for {border.name}."
         )
     curves = {border: duration_curve(own) for border, own in rows.groupby("border")}
     facts = {"dataset": need.datasets[0].name, "durationCurves": curves}
     return found(period.coverage, headline, table, _CAPACITY_COLUMNS, facts=facts)
+
+
+def _usual(row: pd.Series) -> str:
+    return (
+        f"from {mw(row['p5'])} to {mw(row['p95'])} for 90% of the time, with a median of {mw(row['median'])}"
+    )
 
 
 def backup_share(reader: Reader, query: Query) -> PeriodFinding:
@@ -74,7 +86,7 @@ def backup_share(reader: Reader, query: Query) -> PeriodFinding:
 CAPACITY = Question(
     "border-capacity",
     "Percentiles and duration curves of each border's capacity",
-    (*periods.PARAMETERS, "measure"),
+    (*periods.PARAMETERS, "measure", "border"),
     capacity,
 )
 BACKUP_SHARE = Question(

@@ -76,7 +76,7 @@ def constraint(reader: Reader, query: Query) -> Constraint:
     # Reasons are an extra, which an offline archive may lack.
     validation = Period(reader, ADJUSTMENTS, span, fetch=not reader.archive.offline)
     ivas, record = _ivas(rows, validation, key, names), _record(rows, period)
-    title = reader.labels.name(key, identity["cnecName"])
+    title = reader.labels.shown(identity).text
     is_meter = read_name(identity["cnecName"]).role in METERS and not record["hoursBinding"] > 0
     told = _metered(row, query.mtu) if is_meter else f"{_over_period(record, rows)} {_in_mtu(row, query.mtu)}"
     finding = found(

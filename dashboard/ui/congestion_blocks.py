@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 from dashboard.archive.labels import Labels
 from dashboard.market.columns import Column
 from dashboard.market.numbers import MISSING, euros, in_hours, price
+from dashboard.market.places import place_label
 from dashboard.market.tsos import tso_title
 from dashboard.questions.period import MRID, PeriodFinding
 from dashboard.questions.query import Query
@@ -17,6 +18,7 @@ from dashboard.ui import figures
 from dashboard.ui.bars import ranked_bars
 from dashboard.ui.blocks import Child
 from dashboard.ui.controls import link
+from dashboard.ui.names import cnec_name
 from dashboard.ui.period import same_period
 from dashboard.ui.period_figures import day_axis
 
@@ -53,9 +55,11 @@ def shown(columns: Sequence[Column]) -> list[Column]:
 def names_of(table: pd.DataFrame, labels: Labels) -> list[Child]:
     """Links, for rows from `linked`."""
     if "key" in table:
-        names = [labels.name(key, name) for key, name in zip(table["key"], table["cnecName"], strict=True)]
+        return [cnec_name(labels, row, href=row["href"]) for row in table.to_dict("records")]
+    if "tso" in table:
+        names = table["tso"].map(tso_title)
     else:
-        names = list(table["tso"].map(tso_title) if "tso" in table else table["zones"].fillna(MISSING))
+        names = table["zones"].map(place_label, na_action="ignore").fillna(MISSING)
     return [html.A(name, href=href, title=name) for name, href in zip(names, table["href"], strict=True)]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
@@ -60,9 +61,19 @@ def ranges_key(*more: Component) -> Component:
 
 
 def ranges(
-    name: str, labels: Sequence[str], rows: pd.DataFrame, shown: str, layout: figures.Layout, *, about: str
+    name: str,
+    labels: Sequence[str],
+    rows: pd.DataFrame,
+    shown: str,
+    layout: figures.Layout,
+    *,
+    about: str,
+    links: Sequence[str | None] = (),
 ) -> Component:
-    """For each row of `distributions`, a lying bar for each width of its spread. `shown` is a d3 format."""
+    """For each row of `distributions`, a lying bar for each width of its spread. `shown` is a d3 format.
+
+    `links` are where a click on each row leads.
+    """
     common = {"y": list(labels), "hoverinfo": "skip"}
     traces = [
         common
@@ -71,14 +82,14 @@ def ranges(
         for low, high, title, width, opacity in _SPREADS
     ]
     listed = list(PERCENTILES)
-    hover = "<br>".join(f"{key.title()}: %{{customdata[{n}]:{shown}}}" for n, key in enumerate(listed))
+    hover = "<br>".join(f"{key.title()}: %{{customdata[{n}]:{shown}}}" for n, key in enumerate(listed, 1))
     medians = {
         "type": "scatter",
         "mode": "markers",
         "name": "Median",
         "x": rows["median"],
         "y": list(labels),
-        "customdata": rows[listed].to_numpy().tolist(),
+        "customdata": [[href, *own] for href, own in zip_longest(links, rows[listed].to_numpy().tolist())],
         "hovertemplate": f"<b>%{{y}}</b><br>{hover}<extra></extra>",
         "marker": {
             "symbol": "diamond",

@@ -50,7 +50,7 @@ def test_from_an_empty_period_to_a_starred_constraint(jao, site, browser):
     browser.click("#constraints a")
     assert browser.find_element("input[name=alias]").get_property("value") == ""
     browser.open(f"{site}/cnec?{PERIOD}")
-    assert browser.text(".starred") == "★ Western link"
+    assert browser.text(".starred").split() == ["★", "Western", "link", *MARKUP.split()]
 
 
 def test_a_report_prints_every_row_in_light_colours(offline, offline_site, browser):

@@ -37,7 +37,7 @@ def waterfall(row: pd.Series) -> Component:
     columns = [domain_column(name) for name in (*RAM_TERMS, "ram")]
     sizes = [*steps, row["ram"]]
     is_total = [column.name in ("fmax", "ram") for column in columns]
-    colours = ["var(--positive)" if size < 0 else "var(--series-3)" for size in sizes]
+    colours = [figures.LESS_CAPACITY if size < 0 else figures.MORE_CAPACITY for size in sizes]
     colours[0], colours[-1] = "var(--edge)", "var(--accent)"
     texts = [written(size, signed=not total) for size, total in zip(sizes, is_total, strict=True)]
     bases = np.array([*starts, 0])

@@ -6,16 +6,17 @@ import pandas as pd
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from dashboard.analysis.loading import loading_borders, ptdfs_of
+from dashboard.analysis.loading import loading_borders, ptdfs_against
 from dashboard.archive.labels import LONGEST_ALIAS, Labels
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
-from dashboard.market.borders import BORDERS, Border
+from dashboard.market.borders import BORDERS
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import DATASETS, PRELIMINARY_DOMAIN
 from dashboard.market.numbers import counted, euros, in_hours, percent, written
+from dashboard.market.places import place_label
 from dashboard.market.tsos import tso_title
-from dashboard.market.zones import VIRTUAL_ZONES, host_of
+from dashboard.market.zones import VIRTUAL_ZONES, host_of, is_continental
 from dashboard.pages.cnec import figures as cnec_figures
 from dashboard.questions.cnec import CNEC, IVA_COLUMNS, Constraint, constraint, is_out
 from dashboard.questions.cnec_search import CNEC_SEARCH, NoSuchConstraint, mtu_domain, search
@@ -28,12 +29,14 @@ from dashboard.ui.bars import ranked_bars
 from dashboard.ui.congestion_blocks import leaders, linked, names_of
 from dashboard.ui.grid import grid
 from dashboard.ui.map import choropleth, map_chart
+from dashboard.ui.names import border_link
 from dashboard.ui.page import Blocks, Page
 from dashboard.ui.period import coverage_line, lead, nothing_held, period_controls, with_period_states
 
 _VIEWS = ("chart", "mtus", "ivas")
 _MOST_BORDERS = 8
 _MOST_LINKS = 2
+_REFERENCE = "SE3"  # of the PTDFs, unless a hub is chosen
 _MAIN = 2.6  # the width of the main column, in widths of the one beside it
 
 
@@ -125,15 +128,15 @@ def _identity(found: Constraint, labels: Labels) -> Component:
     own, key = found.identity, found.identity["key"]
     starred = key in labels.stars
     facts = [
-        own["cnecName"] if key in labels.aliases else None,
         tso_title(own["tso"]),
-        own["zones"],
+        own["cnecName"] if labels.shown(own).text != own["cnecName"] else None,
         own["contName"],
         own["otherNames"] and f"also named {', '.join(own['otherNames'])}",
         own["mrId"] and f"mRID {own['mrId']}",
     ]
     text = " · ".join(filter(None, facts))
-    parts: list[Component] = [html.Span(text, className="note", title=text)]
+    place = [border_link(own["zones"], place_label(own["zones"])), " · "] if own["zones"] else []
+    parts: list[Component] = [html.Span([*place, text], className="note", title=text)]
     if own["mrId"]:
         # The id holds the mRID, so that what was typed for one constraint is never saved for another.
         box = dcc.Input(
@@ -175,7 +178,7 @@ def _margin(row: pd.Series, query: Query) -> Component:
 def _borders(row: pd.Series, hub: str | None) -> Component:
     loads = loading_borders(row)
     top = loads.loc[[not hub or BORDERS[name].touches(hub) for name in loads["border"]]].head(_MOST_BORDERS)
-    names = [_border_name(BORDERS[name]) for name in top["border"]]
+    names = [border_link(name) for name in top["border"]]
     bars = ranked_bars(names, list(top["ptdf"]), [written(ptdf, 5) for ptdf in top["ptdf"]], about="Borders")
     meaning = "Zone-to-zone power transfer distribution factor: MW of flow here per MW traded over the border"
     title = f"Borders {f'of {hub} ' if hub else ''}that load it most"
@@ -183,24 +186,22 @@ def _borders(row: pd.Series, hub: str | None) -> Component:
     return blocks.card(title, body, note=blocks.term("PTDF", meaning))
 
 
-def _border_name(border: Border) -> blocks.Child:
-    return blocks.term(border.label, border.link) if border.link else border.label
-
-
 def _map(row: pd.Series, query: Query) -> Component:
-    ptdfs = ptdfs_of(row)
-    figure = choropleth(ptdfs, "PTDF", selected=query.hub)
+    reference = host_of(query.hub) if query.hub and not is_continental(query.hub) else _REFERENCE
+    ptdfs = ptdfs_against(row, reference)
+    # DK1 cannot send to the reference but over a link.
+    figure = choropleth(ptdfs | {"DK1": None}, "PTDF", selected=query.hub)
     # The map has no place for virtual zones, so those furthest from their hosts are written under it.
     apart = pd.Series({zone: abs(ptdfs[zone] - ptdfs[host_of(zone)]) for zone in VIRTUAL_ZONES})
     ends = {zone: f"{zone} {written(ptdfs[zone], 5, signed=True)}" for zone in VIRTUAL_ZONES}
     furthest = " · ".join(ends[zone] for zone in apart[apart > 0].nlargest(_MOST_LINKS).index)
     links = html.P([blocks.term("Links", "\n".join(ends.values())), " ", furthest], className="note")
-    title = blocks.term(
-        "PTDFs", "Power transfer distribution factors: MW of flow here per MW that a zone exports"
+    meaning = (
+        f"Power transfer distribution factors: MW of flow here per MW that a zone sends to {reference}."
+        " DK1 is another synchronous area, whose links are given against DK1"
     )
-    return blocks.card(
-        title, map_chart("ptdfs", figure, about="Each zone's PTDF"), links, note="Zone to slack"
-    )
+    chart = map_chart("ptdfs", figure, about=f"Each zone's PTDF against {reference}")
+    return blocks.card(blocks.term("PTDFs", meaning), chart, links, note=f"Against {reference}")
 
 
 def _figures(record: dict[str, float]) -> Component:

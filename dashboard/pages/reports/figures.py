@@ -6,10 +6,12 @@ from dash.development.base_component import Component
 
 from dashboard.analysis.durations import PERCENTILES
 from dashboard.archive.reader import Reader
+from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import DAY
 from dashboard.market.columns import Column
 from dashboard.market.datasets import DATASETS
 from dashboard.market.numbers import percent, written
+from dashboard.market.places import place_label
 from dashboard.market.tsos import tso_title
 from dashboard.questions import congestion
 from dashboard.questions.margins import MAPPING, OFFENDER_COLUMNS, TSO_COLUMNS
@@ -20,7 +22,9 @@ from dashboard.ui import blocks, controls, figures
 from dashboard.ui.bars import ranked_bars
 from dashboard.ui.congestion_blocks import MOST_BARS, leaders, linked, names_of, shown
 from dashboard.ui.grid import finding_grid, grid
+from dashboard.ui.names import border_href, border_link
 from dashboard.ui.page import Blocks
+from dashboard.ui.period import same_period
 from dashboard.ui.period_figures import day_axis, ranges, ranges_key, shaded_days
 
 _MOST_OFFENDERS = 50
@@ -40,7 +44,7 @@ def maczt(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     whole = _file("CSV of all", "maczt", query, by="cnec")
     worst = grid(
         "offenders",
-        linked(offenders[:_MOST_OFFENDERS], query),
+        _marked(linked(offenders[:_MOST_OFFENDERS], query), query),
         shown(OFFENDER_COLUMNS),
         empty="None is below the target",
     )
@@ -77,8 +81,8 @@ def acer_files(query: Query) -> Component:
 def validation(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     tsos, cnecs = finding.details["tsos"], linked(finding.details["cnecs"], query)
     sides = (
-        ("reductionMwh", "Reductions", "var(--positive)"),
-        ("increaseMwh", "Increases", "var(--negative)"),
+        ("reductionMwh", "Reductions", figures.LESS_CAPACITY),
+        ("increaseMwh", "Increases", figures.MORE_CAPACITY),
     )
     traces = [
         {"type": "bar", "name": title, "x": _titles(tsos), "y": tsos[name], "marker": {"color": colour}}
@@ -97,7 +101,7 @@ def validation(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     bars = ranked_bars(
         names_of(top, reader.labels), list(top["reductionMwh"]), texts, about="Most reduced CNECs"
     )
-    table = linked(finding.table, query) if "key" in finding.table else finding.table
+    table = _marked(linked(finding.table, query), query) if "key" in finding.table else finding.table
     return [
         blocks.row(blocks.card("Per TSO", chart, note="IVA × hours"), blocks.card("Most reduced", bars)),
         blocks.card(None, grid("adjustments", table, shown(finding.columns)), grow=1.2),
@@ -118,13 +122,13 @@ def reliability(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
 def capacity(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
     table, curves = finding.table, finding.facts["durationCurves"]
     widest = table.loc[(table["p95"] - table["p5"]).nlargest(_MOST_RANGES).index]
-    chosen = query.choice("curve", curves, widest["border"].iloc[0])
+    chosen = query.choice("curve", curves, query.border.name if query.border else widest["border"].iloc[0])
     both = [name for name in (chosen, "-".join(reversed(chosen.split("-")))) if name in curves]
     traces = [
         {
             "type": "scatter",
             "mode": "lines",
-            "name": figures.plain(name),
+            "name": figures.plain(place_label(name)),
             "x": list(range(101)),
             "y": curves[name],
         }
@@ -138,12 +142,17 @@ def capacity(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
         "showlegend": True,
     }
     duration = figures.chart("duration", traces, layout, about=f"Duration curves of {chosen}, both ways")
-    spread = ranges(
-        "spread", list(map(figures.plain, widest["border"])), widest, ",.0f", {}, about="Capacity per border"
-    )
+    labels = [figures.plain(name.replace("-", " → ")) for name in widest["border"]]
+    links = [controls.link(border=name, curve="") if name in BORDERS else None for name in widest["border"]]
+    spread = ranges("spread", labels, widest, ",.0f", {}, about="Capacity per border", links=links)
     rows = table.assign(
-        href=[controls.link(curve=name) for name in table["border"]], marked=table["border"] == chosen
+        href=[
+            border_href(BORDERS[name], **same_period(query)) if name in BORDERS else controls.link(curve=name)
+            for name in table["border"]
+        ],
+        marked=table["border"] == chosen,
     )
+    title = html.Span(["Duration curves of ", border_link(chosen, **same_period(query))])
     return [
         blocks.row(
             blocks.card(
@@ -153,9 +162,9 @@ def capacity(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
                 note=f"{DATASETS[finding.facts['dataset']].title}, MW",
             ),
             blocks.card(
-                "Duration curves",
+                title,
                 duration,
-                note=html.Span("Choose a border in the table", className="screen-only"),
+                note=html.Span("Choose another in the sidebar, or by its bar", className="screen-only"),
             ),
         ),
         blocks.card(None, grid("capacities", rows, finding.columns)),
@@ -201,8 +210,14 @@ def structural(finding: PeriodFinding, reader: Reader, query: Query) -> Blocks:
             blocks.card("Most frequent", often, note="Share of the time binding"),
             blocks.card("Most rent", dear, note=congestion.RENT.help),
         ),
-        blocks.card(None, grid("structural", table, shown(finding.columns))),
+        blocks.card(None, grid("structural", _marked(table, query), shown(finding.columns))),
     ]
+
+
+def _marked(table: pd.DataFrame, query: Query) -> pd.DataFrame:
+    """The constraints on the sidebar's border, either way, are highlighted."""
+    ways = [query.border.name, query.border.reverse.name] if query.border else []
+    return table.assign(marked=table["zones"].isin(ways))
 
 
 def _titles(rows: pd.DataFrame) -> list[str]:

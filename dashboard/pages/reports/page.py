@@ -148,7 +148,8 @@ PAGE = Page(
     title="Reports",
     about="The 70% margin, validation reductions and capacity statistics, as regulators ask for them",
     draw=_draw,
-    filters=("date",),
+    filters=("date", "border"),
+    follows_border=("curve",),
     toolbar=_toolbar,
     twin=lambda query: _chosen(query).question,
 )
