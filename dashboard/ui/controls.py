@@ -88,7 +88,7 @@ def day(name: str, label: str, value: date | None, *, disabled: bool = False) ->
         name,
         label,
         text=str(value or ""),
-        placeholder="yyyy-mm-dd",
+        placeholder="Choose",
         kind="day",
         beside=html.Div(picker, className="calendar"),
         disabled=disabled,

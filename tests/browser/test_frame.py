@@ -78,6 +78,13 @@ def test_a_page_keeps_its_choices_until_a_newer_border_or_its_own_link(desk, bro
     assert visit("/congestion") == day | {"rank": "hours"}
     assert visit("/congestion") == day
 
+    visit("/max-exchanges")
+    browser.choose("border", "SE2 → SE3")
+    assert visit("/spreads") == day | {"border": "SE2-SE3"}
+    browser.choose("to", "FI")
+    browser.choose("border", "SE1 → SE2")
+    assert browser.query == day | {"border": "SE1-SE2"}
+
     view = browser.driver.current_url
     browser.driver.find_element("link text", "Primer").click()
     eventually(lambda: browser.text("h1") == "Flow-based in five minutes")
