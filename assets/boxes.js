@@ -6,7 +6,7 @@ window.nordflow = window.nordflow || {};
 nordflow.boxes = (() => {
   const { address } = nordflow;
   // A period moves one end at a time, and may be no period in between.
-  const OTHER_END = { from: "to", to: "from" };
+  const OTHER_END = { from: "to", to: "from", start: "end", end: "start" };
   const MARGIN = 8;
   /** By parameter: its field, and the value if it was the page that refused it. */
   const slips = new Map();
