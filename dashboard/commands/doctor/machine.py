@@ -55,8 +55,8 @@ def check_store(settings: Settings) -> Iterator[Check]:
 
 
 def check_proxy(urls: Sequence[str]) -> Iterator[Check]:
-    for url in dict.fromkeys(urls):
-        host, proxy = urlsplit(url).hostname, select_proxy(url, get_environ_proxies(url))
+    ways = ((urlsplit(url).hostname, select_proxy(url, get_environ_proxies(url))) for url in urls)
+    for host, proxy in dict.fromkeys(ways):
         # What stands before an @ is a login.
         way = f"through {proxy.rpartition('@')[2].rpartition('//')[2].rstrip('/')}" if proxy else "directly"
         yield Check("ok", "Proxy", f"{host} is asked {way}")
