@@ -10,6 +10,7 @@ from dashboard.alerts.messages import Message, message
 from dashboard.analysis.spreads import widest_spreads
 from dashboard.archive.archive import Archive
 from dashboard.archive.reader import Reader
+from dashboard.archive.waiting import WaitingRoom
 from dashboard.market import calendar, numbers
 from dashboard.market.datasets import FINAL_DOMAIN
 from dashboard.market.errors import NordflowError
@@ -21,6 +22,7 @@ from dashboard.settings import Settings
 log = logging.getLogger("nordflow.alerts")
 
 _SPREADS, _MOVES = 3, 8
+_OUTLOOK_WAIT = 20.0  # seconds, for the other tables that it needs
 
 
 def worded(event: Event, archive: Archive, settings: Settings) -> Message:
@@ -57,7 +59,7 @@ def worded(event: Event, archive: Archive, settings: Settings) -> Message:
 
 def _outlook(archive: Archive, day: date) -> list[str]:
     """The news goes out even if there is no outlook to go with it."""
-    reader = Reader(archive, wait=True)
+    reader = Reader(archive, wait=True, room=WaitingRoom(seats=1, seconds=_OUTLOOK_WAIT))
     try:
         return [*(sentence.text for sentence in sentences(outlook_of(reader, day))), *reader.warnings]
     except NordflowError as error:

@@ -102,6 +102,17 @@ def test_the_domain_brings_the_outlook_s_sentences(offline, told):
     assert "would overload 1 constraint: ‹!here> cut" in body and "300 MW" in body and "\nEstimate: " in body
 
 
+def test_a_hanging_source_does_not_hold_up_the_news(archive, jao, told, monkeypatch):
+    monkeypatch.setattr("dashboard.alerts.wording._OUTLOOK_WAIT", 0.05)
+    over = threading.Event()
+    jao.before = lambda request: over.wait() and None
+    hold_domain(archive)
+    try:
+        assert "is being fetched" in told(archive)["The domain for 2026-03-10 is out"]
+    finally:
+        over.set()
+
+
 def test_users_choose_and_a_later_choice_brings_no_old_news(offline, told):
     hold_market(offline, TOMORROW)
     assert list(told(offline, alerts=("result",))) == ["The result for 2026-03-10 is out"]
