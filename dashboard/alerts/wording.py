@@ -1,6 +1,7 @@
 """An event in a few lines."""
 
 import logging
+import time
 from datetime import date
 from functools import partial
 
@@ -10,10 +11,10 @@ from dashboard.alerts.messages import Message, message
 from dashboard.analysis.spreads import widest_spreads
 from dashboard.archive.archive import Archive
 from dashboard.archive.reader import Reader
-from dashboard.archive.waiting import WaitingRoom
 from dashboard.market import calendar, numbers
 from dashboard.market.datasets import FINAL_DOMAIN
 from dashboard.market.errors import NordflowError
+from dashboard.questions.memo import UnderWay
 from dashboard.questions.outlook.day import outlook_of
 from dashboard.questions.outlook.sentences import sentences
 from dashboard.questions.results import priced_rows
@@ -22,7 +23,7 @@ from dashboard.settings import Settings
 log = logging.getLogger("nordflow.alerts")
 
 _SPREADS, _MOVES = 3, 8
-_OUTLOOK_WAIT = 20.0  # seconds, for the other tables that it needs
+_OUTLOOK_WAIT, _POLL = 30.0, 0.25  # seconds
 
 
 def worded(event: Event, archive: Archive, settings: Settings) -> Message:
@@ -58,16 +59,33 @@ def worded(event: Event, archive: Archive, settings: Settings) -> Message:
 
 
 def _outlook(archive: Archive, day: date) -> list[str]:
-    """The news goes out even if there is no outlook to go with it."""
-    reader = Reader(archive, wait=True, room=WaitingRoom(seats=1, seconds=_OUTLOOK_WAIT))
+    """The news waits only so long for other tables and for the estimate, and then goes with what there is."""
+    deadline = time.monotonic() + _OUTLOOK_WAIT
+    while True:
+        lines, is_final = _outlook_so_far(archive, day)
+        if is_final or time.monotonic() >= deadline:
+            return lines
+        time.sleep(_POLL)
+
+
+def _outlook_so_far(archive: Archive, day: date) -> tuple[list[str], bool]:
+    """The lines, and whether waiting would leave them as they are."""
+    reader = Reader(archive, wait=False)
+    without = "This comes without the outlook."
     try:
-        return [*(sentence.text for sentence in sentences(outlook_of(reader, day))), *reader.warnings]
+        outlook = outlook_of(reader, day)
+        lines, is_done = [sentence.text for sentence in sentences(outlook)], outlook.estimate is not None
+        if not is_done:
+            lines.append("The estimate is still being computed.")
+    except UnderWay:
+        lines, is_done = [f"{without} The one for {day} is still being computed."], False
     except NordflowError as error:
-        why = str(error)
+        lines, is_done = [f"{without} {error}"], True
     except Exception:
         log.exception("the outlook for %s failed", day)
-        why = f"The one for {day} failed; the cause is in the server's log."
-    return [f"This comes without the outlook. {why}", *archive.status(FINAL_DOMAIN, day).warnings()]
+        return [f"{without} The one for {day} failed; the cause is in the server's log."], True
+    warnings = dict.fromkeys([*archive.status(FINAL_DOMAIN, day).warnings(), *reader.warnings])
+    return [*lines, *warnings], is_done and all(status.state != "loading" for status in reader.seen.values())
 
 
 def _spreads(archive: Archive, day: date) -> list[str]:
@@ -84,5 +102,5 @@ def _spreads(archive: Archive, day: date) -> list[str]:
 
 def _move(move: Move) -> str:
     against = "since the last alert" if move.is_since_told else "against the day before"
-    most = f"{numbers.written(move.before)} → {numbers.mw(move.after)}"
-    return f"RAM of {move.name} moves in {calendar.describe(move.mtus, most=2)}, at most {most} {against}."
+    most = f"most from {numbers.written(move.before)} to {numbers.mw(move.after)}"
+    return f"RAM of {move.name} moves in {calendar.describe(move.mtus, most=2)} {against}, {most}."

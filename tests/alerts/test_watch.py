@@ -73,7 +73,7 @@ def test_a_morning(offline, told):
     assert len(news) == 3
     assert "are new in 06:00–07:00." in news["The domain for 2026-03-10 is revised"]
     assert "In 03:15–03:30 on 2026-03-10" in news["The domain for 2026-03-10 rests on a backup"]
-    moved = "RAM of ＠all North moves in 06:00–07:00, at most 900 → 600 MW against the day before."
+    moved = "RAM of ＠all North moves in 06:00–07:00 against the day before, most from 900 to 600 MW."
     assert moved in news["Starred RAM moves for 2026-03-10"]
 
     hold(offline, SHADOW_PRICES, TOMORROW, lambda mtu: [cnec("North cut", shadowPrice=None, flowFb=None)])
