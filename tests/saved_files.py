@@ -11,15 +11,28 @@ from dashboard.cli import main
 from dashboard.formats import FORMATS, contingencies
 from dashboard.formats.label import Label
 from dashboard.market import calendar, tables
+from dashboard.market.datasets import ENERGINET, PRICES
 from dashboard.sources.files import Hints, read_file
 
 DAY = date(2026, 3, 10)
 NOON = datetime(2026, 3, 10, 11, tzinfo=UTC)
 NAMES = ["Røros–Åre  400 ", "NA", '=Pyhäjärvi; "2", N-1', "NetPosition_SE3", "Border_CNEC_SE2-SE3"]
+PRICED = {"DK1": 110.19, "DK2": 96.48, "NO2": -0.01, "SE3": 1.2, "SE4": 0.0, "DE": 4000.0}
 
 
 def records(dataset, starts=(NOON,), shift=0.0, published="2026-03-09T09:11:29.577"):
     """Rows as the API sends them; `shift` moves every figure."""
+    if dataset is PRICES:
+        return [
+            {
+                "dateTimeUtc": f"{start:%Y-%m-%dT%H:%M:%SZ}",
+                "zone": zone,
+                "price": price + shift,
+                "source": ENERGINET,
+            }
+            for start in starts
+            for zone, price in PRICED.items()
+        ]
     names = NAMES if dataset.is_domain or dataset.is_sparse else [""]
     return [
         {"id": int(start.timestamp()) // 90 + n, "dateTimeUtc": f"{start:%Y-%m-%dT%H:%M:%SZ}"}

@@ -29,7 +29,7 @@ _warn = partial(click.echo, err=True)
 @click.option(
     "--date-order", type=click.Choice(DATE_ORDERS), help="For files in which 03/04 could be either."
 )
-@click.option("--time-zone", type=click.Choice(["market", "utc"]), help="For an mtu column without offsets.")
+@click.option("--time-zone", type=click.Choice(["market", "utc"]), help="For times that tell no zone.")
 @click.option("--replace", is_flag=True, help="Take the files' MTUs even over newer or fuller ones.")
 @with_settings()
 def import_command(

@@ -27,8 +27,9 @@ NUMBER = rf"(?:{INTEGER}(?:[.,]\d+)?(?:[eE][+-]?\d+)?|nan|-?inf)"
 FLAG = r"(?i:true|false)"
 STAMP = r"\d{4}/\d\d/\d\d \d\d:\d\d:\d\d(?:\.\d+)?"
 JSON = r"(?s:\[.*\]|\{.*\})"
-# 1.234 is a thousand to much of Europe, so it is written 1.2340.
 THOUSANDS_OR_DECIMALS = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+# 1.234 is a thousand to much of Europe, and a spreadsheet there reads 0.225 as 225: so a 0 is added.
+_THREE_DECIMALS = r"^(-?\d+\.\d{3})$"
 
 # The guard is one apostrophe. Text that would look guarded gets one too, so that a reader can undo it.
 FORMULA = r"'*(?:[\t\r]|[\s\p{Z}]*[=+\-@＝＋－＠])"
@@ -74,7 +75,7 @@ def _jao_cells(values: pa.Array, known: bool) -> pa.Array:
     if kind == "time":
         return clock_text(values, "%Y/%m/%d %H:%M:%S")
     if kind == "number":
-        text = pc.replace_substring_regex(as_text(values), f"^({THOUSANDS_OR_DECIMALS})$", r"\10")
+        text = pc.replace_substring_regex(as_text(values), _THREE_DECIMALS, r"\10")
         return text if known else pc.replace_substring_regex(text, f"^({INTEGER})$", r"\1.0")
     return _cells(values, FORMULA if known else FORMULA_OR_TYPED)
 

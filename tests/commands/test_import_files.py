@@ -149,7 +149,7 @@ def test_a_day_of_binding_rows_alone_does_not_pass_for_whole(tmp_path, store):
     assert not status(store, SHADOW_PRICES).warnings()
 
 
-@pytest.mark.parametrize("dataset", DATASETS.values(), ids=DATASETS)
+@pytest.mark.parametrize("dataset", [d for d in DATASETS.values() if not d.is_addition], ids=lambda d: d.name)
 def test_a_renamed_demo_csv_is_known_by_its_ids_or_its_stamps(tmp_path, store, dataset):
     days = (DAY + n * calendar.DAY for n in range(200))
     if dataset is DOMAIN_BACKUP:

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.archive.imports.merging import Outcome, by_mtu, looks_filtered, merged, published_later
+from dashboard.archive.imports.merging import Outcome, by_mtu, merged, published_later
 from dashboard.archive.imports.selections import (
     Parts,
     note_merge,
@@ -22,14 +22,15 @@ from dashboard.archive.imports.selections import (
     still_parts,
     write_parts,
 )
-from dashboard.archive.imports.staging import Parcel, Stage, staging
+from dashboard.archive.imports.wholeness import looks_filtered
 from dashboard.archive.store import NotHeld, Store
 from dashboard.market import calendar, tables
 from dashboard.market.columns import TIME
-from dashboard.market.datasets import Dataset
+from dashboard.market.datasets import PRICES, Dataset
 from dashboard.market.errors import BadInput
 from dashboard.sources.files import Hints, limits, read_file
 from dashboard.sources.files.sheet import Sheet
+from dashboard.sources.files.staging import Parcel, Stage, staging
 
 Mtus = dict[datetime, pa.Table]
 _PLACE = "\0place"  # a staged row's line in its file
@@ -133,6 +134,8 @@ def _combined(stage: Stage, dataset: Dataset, shares: list[_Share]) -> tuple[pa.
 def _without_repeats(dataset: Dataset, placed: pa.Table, share: _Share) -> pa.Table:
     """Frames that were joined may overlap. Where an MTU has one row, two that differ are a fault."""
     rows = placed.drop_columns(_PLACE)
+    if dataset is PRICES:
+        return _one_per_zone(placed, share.sheet)
     is_one_row = not (dataset.is_domain or dataset.is_sparse)
     may_repeat = (
         "id" in rows.column_names and pc.count_distinct(rows["id"]).as_py() < pc.count(rows["id"]).as_py()
@@ -141,11 +144,25 @@ def _without_repeats(dataset: Dataset, placed: pa.Table, share: _Share) -> pa.Ta
         return rows
     firsts = sorted(np.unique([repr(row) for row in rows.to_pylist()], return_index=True)[1])
     if is_one_row and len(firsts) > 1:
-        first, second = placed[_PLACE].take(firsts[:2])
-        when = calendar.stamp_label(rows[TIME][0].as_py())
-        problem = f"{when} market time is also in {share.sheet.unit} {first}, with other values"
-        raise BadInput(f"{share.sheet.name}, {share.sheet.unit} {second}", problem)
+        raise _contradiction(placed.take(firsts[:2]), share.sheet)
     return rows.take(firsts)
+
+
+def _one_per_zone(placed: pa.Table, sheet: Sheet) -> pa.Table:
+    firsts: dict[str, int] = {}
+    prices = placed["price"].to_pylist()
+    for row, zone in enumerate(placed["zone"].to_pylist()):
+        if prices[firsts.setdefault(zone, row)] != prices[row]:
+            raise _contradiction(placed.take([firsts[zone], row]), sheet, f"{zone} at ")
+    return placed.drop_columns(_PLACE).take(list(firsts.values()))
+
+
+def _contradiction(pair: pa.Table, sheet: Sheet, whose: str = "") -> BadInput:
+    first, second = pair[_PLACE].to_pylist()
+    when = calendar.stamp_label(pair[TIME][0].as_py())
+    return sheet.refusal(
+        f"{whose}{when} market time is also in {sheet.unit} {first}, with other values", second
+    )
 
 
 def _joined(mtus: Mtus) -> pa.Table:
@@ -174,12 +191,14 @@ def _store_day(
         note_merge(parts, start, new_parts.get(start), outcome, len(rows) == len(kept))
         outcomes[outcome] += 1
     parts = still_parts(dataset, parts, mtus)
-    if parts != held_parts or any(outcome.changes for outcome in outcomes):
+    filtered = len(parts.keys() | _seeming_parts(dataset, mtus))
+    # An earlier release took some selections for whole.
+    is_unmarked = holding is not None and not was_fetched and filtered > holding.filtered_mtus
+    if parts != held_parts or is_unmarked or any(outcome.changes for outcome in outcomes):
         if outcomes[Outcome.REPLACED]:
             store.keep_copy(dataset, day)
         # The day is no fresher than the oldest of its MTUs.
         since = holding.fetched_at if holding and len(new) < len(mtus) else None
-        filtered = len(parts.keys() | _seeming_parts(dataset, mtus))
         store.write(dataset, day, _joined(mtus), "imported", since, filtered)
         write_parts(store, dataset, day, parts, filtered)
     return outcomes

@@ -3,18 +3,18 @@
 from collections import Counter
 from datetime import datetime, timedelta
 from enum import Enum
-from functools import lru_cache
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dashboard.archive.imports.wholeness import looks_filtered
 from dashboard.formats import contingencies
 from dashboard.formats.cells import as_text
 from dashboard.market import tables
 from dashboard.market.cnecs import read_name
 from dashboard.market.columns import MODIFIED
-from dashboard.market.datasets import Dataset
+from dashboard.market.datasets import PRICES, Dataset
 
 # A spreadsheet saves about ten digits and no fraction of a second; that makes no new publication.
 _SAME_NUMBER = 1e-9
@@ -51,6 +51,8 @@ def merged(dataset: Dataset, held: pa.Table, new: pa.Table, held_is_whole: bool)
     if held.equals(new):
         return Outcome.SAME, held
     pairs = _Pairs(dataset, held, new)
+    if dataset is PRICES:
+        return _merged_prices(pairs, held, new)
     held_names, new_names = _stated(held), _stated(new)
     lacks_rows, adds_rows = len(pairs.held) < len(held), len(pairs.new) < len(new)
     lacks_columns = held_names - new_names - (set(new.column_names) & {"shadowPrice"})
@@ -68,26 +70,19 @@ def merged(dataset: Dataset, held: pa.Table, new: pa.Table, held_is_whole: bool)
     return Outcome.COMPLETED, pairs.union(new_names - held_names) if lacks_rows or lacks_columns else new
 
 
+def _merged_prices(pairs: "_Pairs", held: pa.Table, new: pa.Table) -> tuple[Outcome, pa.Table]:
+    """Each zone's price stands alone, and one that is already held keeps its source."""
+    lacks_zones = len(pairs.held) < len(held)
+    if not pairs.agree({"price"}):
+        return (Outcome.DIFFERENT_PART, held) if lacks_zones else (Outcome.REPLACED, new)
+    if len(pairs.new) < len(new):
+        return Outcome.COMPLETED, pairs.union(set())
+    return Outcome.SAME, held
+
+
 def published_later(rows: pa.Table, than: pa.Table) -> bool:
     late, early = (pc.max(t[MODIFIED]).as_py() if MODIFIED in t.column_names else None for t in (rows, than))
     return bool(late and early and late - early >= _SAME_STAMP)
-
-
-def looks_filtered(dataset: Dataset, rows: pa.Table) -> bool:
-    """A whole MTU has most zones' columns; a whole domain also has redundant rows, CNECs and system rows."""
-    if _lacks_most_zones(dataset, tuple(rows.schema.names)):
-        return True
-    if not dataset.is_domain or "cnecName" not in rows.column_names:
-        return False
-    roles = {read_name(name).role for name in pc.unique(rows["cnecName"]).drop_null().to_pylist()}
-    only_edges = "nonRedundant" in rows.column_names and pc.all(rows["nonRedundant"]).as_py()
-    return bool(only_edges) or not {"cnec", "net_position"} <= roles
-
-
-@lru_cache(maxsize=64)
-def _lacks_most_zones(dataset: Dataset, names: tuple[str, ...]) -> bool:
-    zoned = [name for name in names if any(family.key(name) for family in dataset.families)]
-    return 2 * len(zoned) < sum(len(family.keys) for family in dataset.families)
 
 
 def _stated(rows: pa.Table) -> set[str]:
@@ -128,7 +123,7 @@ class _Pairs:
 def _identifying(dataset: Dataset, names: set[str]) -> list[str]:
     if dataset.is_domain and "mrId" in names:
         return ["mrId"]  # it outlives a change of name
-    return [name for name in ("cnecName", "mrId", "tso") if name in names and dataset.column(name)]
+    return [name for name in ("cnecName", "mrId", "tso", "zone") if name in names and dataset.column(name)]
 
 
 def _keys(rows: pa.Table, names: list[str]) -> list[tuple[object, int]]:

@@ -28,6 +28,14 @@ _UNREAD = {
     b"\x80\x04\x95": "a Python pickle, which is never loaded; save the frame as Parquet or CSV",
     b"\x80\x05\x95": "a Python pickle, which is never loaded; save the frame as Parquet or CSV",
 }
+# ZIPs that are one document, by a part that tells which.
+_UNREAD_PACKAGES = {
+    "xl/workbook.bin": "a binary Excel workbook (.xlsb)",
+    "[Content_Types].xml": "an Office document, but not a workbook",
+    "mimetype": "an OpenDocument spreadsheet",
+    "Index/Document.iwa": "a Numbers spreadsheet",
+}
+_UNREAD_XML = ("urn:schemas-microsoft-com:office:spreadsheet", "urn:oasis:names:tc:opendocument")
 _BESIDE_TABLES = (".md", ".pdf", ".docx", ".png", ".jpg", ".ini", ".db")
 _PACKED_DEPTH = 2
 
@@ -37,6 +45,8 @@ def reading(name: str) -> Iterator[None]:
     """Turn a library's complaint about a file into one that names it."""
     try:
         yield
+    except MemoryError:
+        raise BadInput(name, "there is not enough memory to read the file") from None
     except (
         BadZipFile,
         zlib.error,
@@ -84,6 +94,8 @@ def _text_sheet(file: TextFile) -> Sheet:
     if start.lower().startswith(("<!doctype html", "<html")):
         raise BadInput(file.name, "the file is a web page, as a failed download leaves; download it again")
     if start.startswith("<"):
+        if any(namespace in start for namespace in _UNREAD_XML):
+            raise BadInput(file.name, "the file is a spreadsheet in XML; save the table as .xlsx or CSV")
         return read_xml(file)
     is_json = start.startswith("{") or (start.startswith("[") and start[1:].lstrip().startswith(("{", "]")))
     return read_json(file) if is_json else read_delimited(file)
@@ -96,8 +108,10 @@ def _zipped(path: Path, name: str, depth: int) -> Iterator[Sheet]:
         if WORKBOOK_PART in package.namelist():
             yield from read_workbook(package, name)
             return
-        if {"mimetype", "content.xml"} <= set(package.namelist()):
-            raise BadInput(name, "the file is an OpenDocument spreadsheet; save it as .xlsx or CSV")
+        if kind := next(
+            (kind for part, kind in _UNREAD_PACKAGES.items() if part in package.namelist()), None
+        ):
+            raise BadInput(name, f"the file is {kind}; save the table as .xlsx or CSV")
         tables = [member for member in members if _may_be_table(member)]
         if not tables:
             raise BadInput(name, "the ZIP holds no table")

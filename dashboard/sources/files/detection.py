@@ -5,6 +5,7 @@ import re
 from dashboard.market import datasets
 from dashboard.market.columns import RESULT_NAMES, ROW
 from dashboard.market.datasets import DATASETS, Dataset
+from dashboard.market.errors import BadInput
 from dashboard.market.zones import REAL_ZONES
 from dashboard.sources.files.headings import plain_name, spellings
 from dashboard.sources.files.sheet import Sheet
@@ -22,6 +23,10 @@ _PREFIXES = "|".join({family.prefix[:-1] for dataset in DATASETS.values() for fa
 _ZONE_COLUMN = re.compile(rf"(?:{_PREFIXES}|corenp)_(?!flow$)\w+|\w+>\w+", re.IGNORECASE)
 _CORE_ONLY = ("hubfrom", "hubto", "presolved")
 _ROW_NAMES = {column.name for column in ROW}
+
+
+class Unrecognised(BadInput):
+    """A table with a time column that is none of ours."""
 
 
 def dataset_of(sheet: Sheet, named: Dataset | None) -> Dataset:
@@ -43,10 +48,14 @@ def dataset_of(sheet: Sheet, named: Dataset | None) -> Dataset:
         whose = (
             named.name if named else "any Nordic table (for the backup table, add --dataset fbDomainBackup)"
         )
-        raise sheet.refusal(f"its columns ({shown}) are not those of {whose}")
+        raise _unrecognised(sheet, f"its columns ({shown}) are not those of {whose}")
     options = " or ".join(f"--dataset {dataset.name}" for dataset in fitting)
     titles = " and ".join(dataset.title for dataset in fitting)
     raise sheet.refusal(f"its columns fit {titles}, and its name does not tell which; add {options}")
+
+
+def _unrecognised(sheet: Sheet, problem: str) -> Unrecognised:
+    return Unrecognised(sheet.refusal(problem).parameter, problem)
 
 
 def _refuse_other_regions(sheet: Sheet) -> None:
@@ -72,7 +81,7 @@ def _by_columns(sheet: Sheet) -> list[Dataset]:
     most = max(map(len, explained.values()))
     best = {dataset: names for dataset, names in explained.items() if len(names) == most}
     if "cnecname" not in plain and any(map(datasets.PTDF.key, explained[datasets.FINAL_DOMAIN])):
-        raise sheet.refusal("it has a domain's columns, but no cnecName")
+        raise _unrecognised(sheet, "it has a domain's columns, but no cnecName")
     return [dataset for dataset, names in best.items() if _has_its_own(dataset, names)]
 
 
@@ -84,6 +93,8 @@ def _has_its_own(dataset: Dataset, names: set[str]) -> bool:
         return "cnecName" in names and ("ram" in names or any(map(datasets.PTDF.key, names)))
     if dataset is datasets.VALIDATION_REDUCTIONS:
         return "iva" in names
+    if dataset is datasets.PRICES:
+        return {"zone", "price"} <= names
     return bool(names)
 
 
@@ -94,7 +105,7 @@ def _by_name(text: str) -> list[Dataset]:
         name: dataset
         for dataset in DATASETS.values()
         for name in (dataset.name.lower(), *_SHORT_NAMES.get(dataset, ()))
-        if name in plain
+        if name in plain and dataset is not datasets.PRICES  # an everyday word, and its columns tell
     }
     longest = (name for name in found if not any(name != other and name in other for other in found))
     return list({found[name] for name in longest})

@@ -1,6 +1,6 @@
 """XML: our own, and any other in which a row is an element with a `dateTimeUtc` in it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain
 
@@ -10,7 +10,7 @@ from dashboard.formats.markup import restored, restored_name
 from dashboard.market.errors import BadInput
 from dashboard.sources.files import events, grid
 from dashboard.sources.files.decoding import TextFile
-from dashboard.sources.files.headings import is_time_heading, plain_name
+from dashboard.sources.files.headings import is_time_heading, may_be_time_heading, plain_name
 from dashboard.sources.files.sheet import Batch, Sheet
 
 _Content = list[tuple[str, object]]  # an element's children: a text, a null, or more children
@@ -19,16 +19,17 @@ _DEEPEST = 32
 
 
 def read_xml(file: TextFile) -> Sheet:
-    opening = _Rows(file)
+    is_time = is_time_heading if next(_Rows(file, is_time_heading).records(), None) else may_be_time_heading
+    opening = _Rows(file, is_time)
     next(opening.records(), None)
     declared = (column.rpartition(":") for column in opening.about.get("columns", "").split())
     kinds = {tag: kind for tag, _, kind in declared}
-    tags = list(kinds or dict.fromkeys(tag for _, record in _Rows(file).records() for tag in record))
+    tags = list(kinds or dict.fromkeys(tag for _, record in _Rows(file, is_time).records() for tag in record))
     if not tags:
         raise BadInput(file.name, "no element holds a dateTimeUtc, so this is not one of JAO's tables")
 
     def rows() -> Iterator[grid.Row]:
-        for line, record in _Rows(file).records():
+        for line, record in _Rows(file, is_time).records():
             cells = [record.pop(tag, None) for tag in tags]
             if record:
                 problem = f"<{next(iter(record))}> is not among the columns that the file declares"
@@ -46,10 +47,10 @@ def read_xml(file: TextFile) -> Sheet:
 
 
 class _Rows(events.Listener[_Record]):
-    def __init__(self, file: TextFile) -> None:
+    def __init__(self, file: TextFile, is_time: Callable[[str], bool]) -> None:
         super().__init__(file.name)
         self.about: dict[str, str] = {}
-        self._file = file
+        self._file, self._is_time = file, is_time
         self._open: list[tuple[int, dict[str, str], _Content]] = []
         self._row_tag = "row"
 
@@ -82,7 +83,7 @@ class _Rows(events.Listener[_Record]):
 
     def _is_row(self, tag: str, children: _Content) -> bool:
         """Rows are known by their tag, so that one without a time is faulty and not passed over."""
-        if tag != self._row_tag and any(is_time_heading(name) for name, _ in children):
+        if tag != self._row_tag and any(self._is_time(name) for name, _ in children):
             self._row_tag = tag
         return tag == self._row_tag
 

@@ -9,25 +9,29 @@ import pyarrow.compute as pc
 from dashboard.formats.cells import BATCH_ROWS
 from dashboard.market.errors import BadInput
 from dashboard.sources.files import limits
-from dashboard.sources.files.headings import is_time_heading
+from dashboard.sources.files.headings import is_time_heading, may_be_time_heading
 from dashboard.sources.files.sheet import Batch
 
 Cells = list[str | None]
 Row = tuple[int, Cells]  # with its line or row number
 
 NO_HEADER = (
-    f"none of the first {limits.ROWS_ABOVE_HEADER} rows is a header with a dateTimeUtc or mtu column, "
-    "so this is not one of JAO's tables"
+    f"none of the first {limits.ROWS_ABOVE_HEADER} rows is a header with a time column "
+    "(dateTimeUtc, mtu or DateTime), so this is not one of JAO's tables"
 )
 
 
 def find_header(rows: Iterable[Row]) -> Row | None:
     """The first row that names a time column and another; what stands above it is a title."""
+    renamed: list[Row] = []
     for place, cells in islice(rows, limits.ROWS_ABOVE_HEADER):
         names = list(filter(None, cells))
         if len(names) > 1 and any(map(is_time_heading, names)):
             return place, cells
-    return None
+        if len(names) > 1 and any(map(may_be_time_heading, names)):
+            renamed.append((place, cells))
+    # A title may say "Time" too, but has fewer cells.
+    return max(renamed, key=lambda row: len(list(filter(None, row[1]))), default=None)
 
 
 def below(header: Row, rows: Iterable[Row], where: str, *, padded: bool) -> Iterator[Row]:

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from dashboard.formats import contingencies
 from dashboard.formats.csv import FORMULA
 from dashboard.market.columns import TIME
-from dashboard.market.datasets import Dataset
+from dashboard.market.datasets import PRICES, Dataset
 from dashboard.market.errors import quoted
 from dashboard.sources.files.sheet import Sheet
 
@@ -18,6 +18,11 @@ JAO_TIME_HEADING = "DateTimeUtc"
 LOCAL_TIME_HEADING = "mtu"  # jao-py's
 
 _JAO_PY_NAMES = {LOCAL_TIME_HEADING: TIME, "idoriginal": "id"}
+_PRICE_NAMES = dict.fromkeys(("priceeurmwh", "priceeur"), "price")
+_PRICE_NAMES |= dict.fromkeys(("biddingzone", "pricearea", "area"), "zone")
+# What other tools rename the time to. The group is the time zone that the name tells.
+_RENAMED_TIME = re.compile(r"(?:datetime|timestamp|time|mtu)(utc|gmt|cet|cest|cetcest|market|local|)")
+_TIME_ZONES = {"utc": "utc", "gmt": "utc", "local": None, "": None}
 _INDEX = re.compile(r"|Unnamed: \d+(\.\d+)?|index|level_\d|__index_level_\d__")
 _PARTS = {field.name.lower(): field.name for field in contingencies.FIELDS}
 _NUMBERED = re.compile(rf"(contingenc(?:y|ies))?(\d{{0,3}})({'|'.join(_PARTS)})(\d{{0,3}})")
@@ -44,6 +49,17 @@ def is_time_heading(heading: str) -> bool:
     return plain_name(heading) in (TIME.lower(), LOCAL_TIME_HEADING)
 
 
+def may_be_time_heading(heading: str) -> bool:
+    """Also `DateTime`, `DatetimeCET` and their like, which are the time where no other column is."""
+    return bool(_RENAMED_TIME.fullmatch(plain_name(heading)))
+
+
+def time_zone_named(heading: str) -> str | None:
+    """What a time column's name tells: "utc", "market" or nothing."""
+    match = _RENAMED_TIME.fullmatch(plain_name(heading))
+    return _TIME_ZONES.get(match[1], "market") if match else "utc"
+
+
 def unguarded(texts: pa.Array, pattern: str = FORMULA) -> pa.Array:
     """Without the apostrophe that keeps a spreadsheet from running a text."""
     if not pc.any(pc.starts_with(texts, "'")).as_py():
@@ -58,7 +74,7 @@ def spellings(dataset: Dataset) -> dict[str, str]:
     if len(dataset.families) == 1 and not dataset.is_domain:
         family = dataset.families[0]
         names |= {plain_name(key): family.prefix + key for key in family.keys}
-    return _JAO_PY_NAMES | names
+    return _JAO_PY_NAMES | (_PRICE_NAMES if dataset is PRICES else {}) | names
 
 
 def targets(sheet: Sheet, dataset: Dataset) -> list[Target]:
@@ -68,12 +84,18 @@ def targets(sheet: Sheet, dataset: Dataset) -> list[Target]:
         _recognised(sheet, dataset, heading, exact) if name is None else name
         for name, heading in zip(exact, sheet.headings, strict=True)
     ]
+    renamed = [heading for heading in sheet.headings if may_be_time_heading(heading)]
+    if renamed and TIME not in found:
+        surest = min(renamed, key=lambda heading: ("utc", "market", None).index(time_zone_named(heading)))
+        found[sheet.headings.index(surest)] = TIME
     for index, target in enumerate(found):
         if target is not None and target in found[:index]:
             first, second = sheet.headings[found.index(target)], sheet.headings[index]
             raise sheet.refusal(f"{quoted(first)} and {quoted(second)} are the same column; keep one")
     if TIME not in found:
-        raise sheet.refusal("it has no dateTimeUtc or mtu column, so this is not one of JAO's tables")
+        raise sheet.refusal(
+            "it has no dateTimeUtc, mtu or DateTime column, so this is not one of JAO's tables"
+        )
     return found
 
 
@@ -110,7 +132,10 @@ def _new_zone(sheet: Sheet, dataset: Dataset, heading: str) -> str | None:
             key = heading[len(family.prefix) :]
             keeps_case = JAO_TIME_HEADING in sheet.headings or TIME in sheet.headings
             return family.prefix + (key if keeps_case else key.upper())
-    is_bare = LOCAL_TIME_HEADING in sheet.headings and len(dataset.families) == 1 and not dataset.is_domain
+    is_frame = any(
+        may_be_time_heading(name) and name not in (TIME, JAO_TIME_HEADING) for name in sheet.headings
+    )
+    is_bare = is_frame and len(dataset.families) == 1 and not dataset.is_domain
     if is_bare and re.fullmatch(r"[A-Z]{2}[A-Z0-9]*([_>][A-Z0-9]+)*", heading):
         return dataset.families[0].prefix + heading.replace(">", "_")
     return None

@@ -3,7 +3,7 @@
 GB = 10**9
 
 FILE_BYTES = 16 * GB  # a file, or all that a ZIP unpacks to
-JSON_BYTES = 1 * GB  # it is read whole; JAO's largest answer is about 0.4 GB
+JSON_BYTES = 100 * 10**6  # one value, such as a frame's column; lists of rows are read in pieces
 ZIP_MEMBERS = 20_000  # a year of hourly files is 8,784
 PACKING_RATIO = 300  # real tables stay under 50
 RATIO_FROM_BYTES = 50 * 10**6

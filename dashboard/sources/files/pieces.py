@@ -1,6 +1,6 @@
 """A file as conformed rows, a business day's share of a batch at a time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
@@ -10,21 +10,23 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dashboard.analysis.narrowing import zone_to_zone_column
+from dashboard.formats.label import MARKET_TIME_COLUMN
 from dashboard.market import calendar
 from dashboard.market.borders import BORDERS
 from dashboard.market.columns import TIME
-from dashboard.market.datasets import DOMAIN_BACKUP, Dataset
+from dashboard.market.datasets import DOMAIN_BACKUP, PRICES, Dataset
 from dashboard.market.errors import quoted
 from dashboard.market.tsos import TSOS
 from dashboard.sources.files import limits
 from dashboard.sources.files.containers import reading, sheets_in
-from dashboard.sources.files.detection import dataset_of
-from dashboard.sources.files.provenance import check_source
-from dashboard.sources.files.sheet import Batch, Hints, Sheet
+from dashboard.sources.files.detection import Unrecognised, dataset_of
+from dashboard.sources.files.prices import published_prices
+from dashboard.sources.files.provenance import check_source, refuse_estimate
+from dashboard.sources.files.sheet import Hints, Sheet
 from dashboard.sources.files.values import Values
 
-# A page computes these, and "export these rows" includes them; JAO never published them.
-_DERIVED = {zone_to_zone_column(border).name for border in BORDERS.values()}
+# A download may include these, which are computed; JAO never published them.
+_DERIVED = {MARKET_TIME_COLUMN, *(zone_to_zone_column(border).name for border in BORDERS.values())}
 
 
 @dataclass(frozen=True)
@@ -38,33 +40,51 @@ class Piece:
 
 def read_file(path: Path, hints: Hints, demo: bool, tell: Callable[[str], None]) -> Iterator[Piece]:
     """Rows for a demo store or a real one; or `BadInput`. What the user should know goes to `tell`."""
+    skipped: list[Unrecognised] = []
+    has_table = False
     for sheet in sheets_in(path, path.name):
-        with reading(sheet.name):
-            count = 0
-            for piece in _pieces(sheet, hints, demo) if sheet.headings else ():
-                count += len(piece.rows)
-                yield piece
-        for note in dict.fromkeys(sheet.notes) if count else ["it holds no rows"]:
+        count = 0
+        try:
+            with reading(sheet.name):
+                for piece in _pieces(sheet, hints, demo) if sheet.headings else ():
+                    count += len(piece.rows)
+                    yield piece
+        except Unrecognised as error:
+            if not sheet.is_one_of_several:
+                raise
+            skipped.append(error)
+            sheet.notes.append(f"it is skipped, since {error.problem}")
+        else:
+            has_table = True
+            if not count:
+                sheet.notes.append("it holds no rows")
+        for note in dict.fromkeys(sheet.notes):
             tell(f"{sheet.name}: {note}")
+    if skipped and not has_table:
+        raise skipped[0]
 
 
 def _pieces(sheet: Sheet, hints: Hints, demo: bool) -> Iterator[Piece]:
     if len(sheet.headings) > limits.COLUMNS:
         raise sheet.refusal(f"it has {len(sheet.headings):,} columns; the limit is {limits.COLUMNS:,}")
     dataset = dataset_of(sheet, hints.dataset)
+    refuse_estimate(sheet)
     values = Values(sheet, dataset, hints)
     for batch in sheet.batches():
         rows = values.rows(batch)
         rows = rows.drop_columns([name for name in rows.column_names if name in _DERIVED])
+        places = batch.places
+        if dataset is PRICES:
+            rows, places = published_prices(sheet, batch, rows)
         _note_oddities(sheet, dataset, rows)
         starts = pc.unique(rows[TIME])
-        days = np.array([_day(sheet, dataset, batch, rows, start) for start in starts])
+        days = np.array([_day(sheet, dataset, places, rows, start) for start in starts])
         of_row = pc.index_in(rows[TIME], starts).to_numpy()
         for day in dict.fromkeys(days):
             chosen = (days == day)[of_row]
             share = rows.filter(chosen)
             check_source(sheet, dataset, day, share, demo)
-            yield Piece(sheet, dataset, day, share, np.asarray(batch.places)[chosen])
+            yield Piece(sheet, dataset, day, share, np.asarray(places)[chosen])
 
 
 def _note_oddities(sheet: Sheet, dataset: Dataset, rows: pa.Table) -> None:
@@ -84,7 +104,7 @@ def _distinct(dataset: Dataset, rows: pa.Table, name: str) -> list[str]:
     return list(filter(None, pc.unique(rows[name]).to_pylist())) if is_there else []
 
 
-def _day(sheet: Sheet, dataset: Dataset, batch: Batch, rows: pa.Table, stamp: pa.Scalar) -> date:
+def _day(sheet: Sheet, dataset: Dataset, places: Sequence[int], rows: pa.Table, stamp: pa.Scalar) -> date:
     start: datetime = stamp.as_py()
     if start < calendar.at(calendar.FIRST_DAY):
         problem = f"is before the Nordic flow-based market began, on {calendar.FIRST_DAY}"
@@ -92,7 +112,7 @@ def _day(sheet: Sheet, dataset: Dataset, batch: Batch, rows: pa.Table, stamp: pa
         problem = "is not the start of an MTU"
     else:
         return calendar.day_of(start)
-    place = batch.places[pc.index(rows[TIME], stamp).as_py()]
+    place = places[pc.index(rows[TIME], stamp).as_py()]
     raise sheet.refusal(f"its time, {start.isoformat()}, {problem}", place)
 
 

@@ -1,25 +1,27 @@
-"""Demo data and JAO's never mix, whatever a file was renamed to."""
+"""Neither demo data nor an estimate ever passes for published, whatever a file was renamed to."""
 
-import re
 from datetime import date
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.formats.label import DEMO
+from dashboard.formats.label import DEMO, ESTIMATE
 from dashboard.market.calendar import QUARTER
 from dashboard.market.columns import MODIFIED, TIME
-from dashboard.market.datasets import Dataset
+from dashboard.market.datasets import PRICES, Dataset
 from dashboard.sources.files.sheet import Sheet
+
+
+def refuse_estimate(sheet: Sheet) -> None:
+    if ESTIMATE in sheet.properties or f"{ESTIMATE}_" in sheet.name or "estimate" in sheet.headings:
+        marked = "its name, label or column 'estimate' marks it as an estimate"
+        raise sheet.refusal(f"{marked}, and the archive takes only what was published")
 
 
 def check_source(sheet: Sheet, dataset: Dataset, day: date, rows: pa.Table, demo: bool) -> None:
     """Refuses rows that do not belong in a store that is, or is not, the `demo`'s."""
-    stated = sheet.properties.get("source")
-    in_name = re.search(rf"(?<![A-Za-z]){DEMO}(?![A-Za-z])", sheet.name)
-    is_marked = stated == DEMO or (in_name and not stated)
-    made = _made_by_demo(dataset, day, rows)
+    is_marked, made = sheet.says_demo, _made_by_demo(dataset, day, rows)
     if not demo and (is_marked or made.any()):
         raise sheet.refusal(f"it holds {DEMO} data, which a real archive does not take; add --demo")
     if demo and not (is_marked or made.all()):
@@ -28,6 +30,8 @@ def check_source(sheet: Sheet, dataset: Dataset, day: date, rows: pa.Table, demo
 
 def _made_by_demo(dataset: Dataset, day: date, rows: pa.Table) -> np.ndarray:
     """The demo derives a row's id from its MTU, and its stamp, to the millisecond, from its day."""
+    if dataset is PRICES:
+        return pc.equal(rows["source"], "demo").to_numpy()
     # This builds a grid, which other commands can do without.
     from dashboard.sources.demo.rows import IDS_PER_MTU, publication_time
 

@@ -1,12 +1,13 @@
 """A table as a file holds it, before its names and values are understood."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.formats.label import SELECTION
+from dashboard.formats.label import DEMO, SELECTION
 from dashboard.market.datasets import Dataset
 from dashboard.market.errors import BadInput, quoted
 
@@ -53,6 +54,14 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     filtered: bool = False  # its envelope says so
     page: Page | None = None
+    # In a workbook, the first row so far in which each column, by its place, has a "date" or an "error".
+    odd_cells: Mapping[tuple[int, str], int] | None = None
+    is_one_of_several: bool = False  # among a workbook's sheets, of which some may be the user's own
+
+    @property
+    def says_demo(self) -> bool:
+        stated = self.properties.get("source")
+        return stated == DEMO if stated else bool(re.search(rf"(?<![A-Za-z]){DEMO}(?![A-Za-z])", self.name))
 
     @property
     def is_selection(self) -> bool:
@@ -62,6 +71,16 @@ class Sheet:
     def refusal(self, problem: str, place: int | None = None) -> BadInput:
         place = place or self.header_place
         return BadInput(f"{self.name}, {self.unit} {place}" if place else self.name, problem)
+
+    def column_refusal(self, index: int, problem: str, place: int) -> BadInput:
+        """For the value at `place` in the column at `index`. A workbook's cell is named too."""
+        cell = "" if self.odd_cells is None else f", cell {_letters(index)}{place}"
+        return self.refusal(f"column {quoted(self.headings[index])}{cell}: {problem}", place)
+
+
+def _letters(index: int) -> str:
+    """0 is A and 26 is AA."""
+    return "" if index < 0 else _letters(index // 26 - 1) + chr(ord("A") + index % 26)
 
 
 class BadValue(ValueError):

@@ -36,25 +36,30 @@ class Times:
     def __init__(self, all_texts: Callable[[], Iterable[pa.Array]], hints: Hints, serial_shift: int) -> None:
         self._all_texts, self._hints, self._serial_shift = all_texts, hints, serial_shift
 
-    def read(self, texts: pa.Array, *, in_utc: bool) -> pa.Array:
-        """`in_utc` if the column's name or kind says that a time without an offset is UTC."""
-        return read_each(lambda text: self._instant(text, in_utc), texts, INSTANT)
+    def read(self, texts: pa.Array, *, in_utc: bool, in_market_time: bool = False) -> pa.Array:
+        """The flags tell what the column's name or kind says of a time without an offset."""
+        named = "market" if in_market_time else None
+        return read_each(lambda text: self._instant(text, "utc" if in_utc else named), texts, INSTANT)
 
-    def _instant(self, text: str, in_utc: bool) -> datetime | None:
+    def _instant(self, text: str, named_zone: str | None) -> datetime | None:
         written = _tidied(text)
         if written in MISSING:
             return None
-        with suppress(ValueError, OverflowError):
-            if re.fullmatch(r"1\d{9}(\d{3}){0,3}", written, re.ASCII):  # Unix time, in s, ms, µs or ns
-                return _EPOCH + timedelta(microseconds=int(written.ljust(19, "0")) // 1000)
-        moment = self._moment(text, written)
+        if re.fullmatch(r"1\d{9}(\d{3}){0,3}", written, re.ASCII):  # Unix time, in s, ms, µs or ns
+            moment = _EPOCH + timedelta(microseconds=int(written.ljust(19, "0")) // 1000)
+            if named_zone == "market":
+                # pandas counts a clock time without a zone as if it were UTC, so this may be either.
+                moment, named_zone = moment.replace(tzinfo=None), None
+        else:
+            moment = self._moment(text, written)
         if written.endswith("cet") and moment.astimezone(calendar.MARKET_TIME).dst():
             raise BadValue(text, "says CET in summer time; write CEST, +02:00 or +01:00")
         if moment.tzinfo:
             return moment
-        if in_utc or self._hints.time_zone == "utc":
+        zone = named_zone or self._hints.time_zone
+        if zone == "utc":
             return moment.replace(tzinfo=UTC)
-        if self._hints.time_zone is None:
+        if zone is None:
             raise BadValue(text, "has no offset; add --time-zone market or --time-zone utc")
         try:
             return calendar.parse_instant(moment.isoformat(), "time")

@@ -13,7 +13,7 @@ from dashboard.formats import contingencies, csv
 from dashboard.formats.cells import as_text, kind_of
 from dashboard.market import tables
 from dashboard.market.columns import MODIFIED, TIME
-from dashboard.market.datasets import Dataset
+from dashboard.market.datasets import PRICES, PTDF, Dataset
 from dashboard.market.errors import BadInput, quoted
 from dashboard.market.tsos import TSOS
 from dashboard.market.zones import ZONES
@@ -37,6 +37,14 @@ _PATTERNS = {
 _CODE_COLUMNS = ("tso", "cnecType", "cneType", "cneStatus", "contStatus", "biddingZoneFrom", "biddingZoneTo")
 _CODES = "|".join([*TSOS, *ZONES, "BRANCH|ALLOCATION_CONSTRAINT|CNE|PTC|OK|OUT|NK?"])
 _MINUTES_AND_SECONDS = r"\d\d[:.]\d\d[.,]\d"  # all that Excel saves of a time with a fraction
+_PTDFS = {PTDF.prefix + zone for zone in PTDF.keys}
+_HIGHEST_PRICE = 20_000  # several times the auction's limit
+_ORIGINAL = "import the file as it was downloaded, or download it as Excel"
+_LOST_POINT = f"a spreadsheet may have dropped its decimal point, so {_ORIGINAL}"
+_ODDITIES = {
+    "date": f"it is a date or a time of day, which a spreadsheet makes of a value such as 1.2; {_ORIGINAL}",
+    "error": "it holds a spreadsheet's error, such as #NAME? or #REF!",
+}
 
 
 class Values:
@@ -45,13 +53,18 @@ class Values:
         self._targets = headings.targets(sheet, dataset)
         self._numbers = Numbers(partial(self._all_texts, "number"), hints.decimal, sheet.plain_decimals)
         self._times = Times(partial(self._all_texts, "time"), hints, sheet.serial_shift)
+        # A frame that was read from our CSV still has its headings, and its apostrophes.
+        was_csv = headings.JAO_TIME_HEADING in sheet.headings and not sheet.verbatim
+        self._is_guarded = sheet.guarded or was_csv
 
     def rows(self, batch: Batch) -> pa.Table:
         """Conformed."""
         columns: dict[str, pa.Array] = {}
         parts: dict[Part, pa.Array] = {}
-        for target, heading, cells in zip(self._targets, self._sheet.headings, batch.columns, strict=True):
-            values = self._column(target, heading, cells, batch)
+        self._check_odd_cells()
+        for index, (target, cells) in enumerate(zip(self._targets, batch.columns, strict=True)):
+            values = self._column(index, cells, batch)
+            self._check_possible(index, values, batch)
             if isinstance(target, Part):
                 parts[target] = columns[contingencies.NAME] = values
             elif target is not None:
@@ -66,7 +79,29 @@ class Values:
         except BadInput as error:
             raise self._sheet.refusal(f"column {error}") from None
 
-    def _column(self, target: Target, heading: str, cells: pa.Array, batch: Batch) -> pa.Array:
+    def _check_odd_cells(self) -> None:
+        for (index, oddity), place in (self._sheet.odd_cells or {}).items():
+            kind = self._catalogued_kind(self._targets[index]) if index < len(self._targets) else None
+            if kind and (oddity, kind) != ("date", "time"):
+                raise self._sheet.column_refusal(index, _ODDITIES[oddity], place)
+
+    def _check_possible(self, index: int, values: pa.Array, batch: Batch) -> None:
+        """A spreadsheet that takes the decimal point for a mark of thousands turns 0.225 into 225."""
+        target = self._targets[index]
+        if target in _PTDFS:
+            size = pc.abs(values.cast(pa.float64(), safe=False))
+            is_whole = pc.equal(size, pc.floor(size))
+            impossible, what = pc.greater(size, pc.if_else(is_whole, 2, 10)), "a PTDF"
+        elif target == "price" and self._dataset is PRICES:
+            impossible, what = pc.greater(pc.abs(values), _HIGHEST_PRICE), "a price in EUR/MWh"
+        else:
+            return
+        if (row := pc.index(impossible, True).as_py()) >= 0:
+            problem = f"{values[row].as_py():g} cannot be {what}; {_LOST_POINT}"
+            raise self._sheet.column_refusal(index, problem, batch.places[row])
+
+    def _column(self, index: int, cells: pa.Array, batch: Batch) -> pa.Array:
+        target, heading = self._targets[index], self._sheet.headings[index]
         kind = self._catalogued_kind(target)
         cells = _plain(cells, kind)
         try:
@@ -79,7 +114,7 @@ class Values:
             return self._read(kind, cells, target, heading)
         except BadValue as error:
             place = batch.places[pc.index(cells, error.text).as_py()]
-            raise self._sheet.refusal(f"column {quoted(heading)}: {error}", place) from None
+            raise self._sheet.column_refusal(index, str(error), place) from None
         except (pa.ArrowException, OverflowError) as error:
             raise self._sheet.refusal(f"column {quoted(heading)} mixes types ({error})") from None
 
@@ -99,11 +134,12 @@ class Values:
         if kind == "json":
             return nested.contingencies_from_json(texts)
         if kind == "time":
-            is_local = headings.plain_name(heading) == headings.LOCAL_TIME_HEADING
-            return self._times.read(self._stamps(texts) if target == MODIFIED else texts, in_utc=not is_local)
+            zone = headings.time_zone_named(heading)
+            texts = self._stamps(texts) if target == MODIFIED else texts
+            return self._times.read(texts, in_utc=zone == "utc", in_market_time=zone == "market")
         if target in _CODE_COLUMNS and self._sheet.untyped and not all_match(texts, r"\S*"):
             texts = pc.replace_substring_regex(texts, f"^ *({_CODES}) *$", r"\1")
-        return headings.unguarded(texts) if self._sheet.guarded else texts
+        return headings.unguarded(texts) if self._is_guarded else texts
 
     def _stamps(self, texts: pa.Array) -> pa.Array:
         is_cut = pc.match_substring_regex(texts, f"^{_MINUTES_AND_SECONDS}$")

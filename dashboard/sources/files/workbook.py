@@ -1,21 +1,34 @@
-"""Excel, streamed: the libraries hold a whole sheet in memory, or take minutes over a domain day."""
+"""Excel, streamed.
 
+calamine is 3 to 5 times as fast, but holds a whole sheet: for 870,000 rows, which a download of ours may
+have, it needs 4.5 GB where this needs 0.5. openpyxl streams, but takes minutes over a domain day.
+"""
+
+import math
 import posixpath
 import re
 from collections.abc import Iterator
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from typing import TypeVar
 from zipfile import ZipFile
+
+import pyarrow as pa
 
 from dashboard.formats.markup import restored
 from dashboard.formats.xlsx import KIND_PROPERTY
 from dashboard.market.errors import BadInput
-from dashboard.sources.files import events, grid, limits
+from dashboard.sources.files import events, grid, worksheet
 from dashboard.sources.files.events import unprefixed
+from dashboard.sources.files.headings import unguarded
 from dashboard.sources.files.sheet import Batch, Sheet
 
 WORKBOOK_PART = "xl/workbook.xml"
 _DAYS_FROM_1900_TO_1904 = 1462
+_YES = ("1", "true")
+# Built-in number formats that show a date or a time of day.
+_DATE_FORMATS = {*range(14, 23), *range(27, 37), *range(45, 48), *range(50, 59)}
+# In a format's code: quoted and escaped text, colours and locales, and words that are not date fields.
+_NOT_A_FIELD = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]|General|Standard', re.IGNORECASE)
 
 T = TypeVar("T")
 
@@ -23,10 +36,12 @@ T = TypeVar("T")
 def read_workbook(package: ZipFile, name: str) -> Iterator[Sheet]:
     """Every visible sheet that has a header."""
     book = _Workbook(package, name)
-    headers = {title: grid.find_header(book.rows(part)) for title, part in book.sheets.items()}
+    headers = {title: book.header(part) for title, part in book.sheets.items()}
     if not any(headers.values()):
         raise BadInput(name, grid.NO_HEADER)
-    skipped = [f"its sheet {title!r} holds no table of JAO's" for title in headers if not headers[title]]
+    skipped = [
+        f"its sheet {title!r} is skipped: it has no time column" for title in headers if not headers[title]
+    ]
     for title, header in headers.items():
         if header:
             yield book.sheet(title, header, skipped)
@@ -44,8 +59,11 @@ class _Workbook:
     def sheet(self, title: str, header: grid.Row, notes: list[str]) -> Sheet:
         name = f"{self._name} [{title}]"
 
+        part, odd_cells = self.sheets[title], dict[tuple[int, str], int]()
+
         def batches() -> Iterator[Batch]:
-            rows = self.rows(self.sheets[title])
+            cells = worksheet.Rows(name, self._context, header[0], odd_cells)
+            rows = worksheet.filled_down(self._heard(part, cells), self._blocks(part))
             return grid.in_batches(grid.below(header, rows, f"{name}, row", padded=True))
 
         entries = self._elements("docProps/custom.xml", "property")
@@ -54,36 +72,52 @@ class _Workbook:
         if len(self.sheets) > 1:  # the workbook's dataset need not be this sheet's
             about.pop("dataset", None)
         settings = self._elements(WORKBOOK_PART, "workbookPr")
-        from_1904 = any(entry.get("date1904") in ("1", "true") for entry in settings)
+        from_1904 = any(entry.get("date1904") in _YES for entry in settings)
+        # Our own workbook has no apostrophes; another may be our CSV, opened and saved.
+        is_guarded = "source" not in about and not kinds
+        headings = pa.array([cell or "" for cell in header[1]], pa.string())
         return Sheet(
             name,
-            [cell or "" for cell in header[1]],
+            (unguarded(headings) if is_guarded else headings).to_pylist(),
             batches,
             header_place=header[0],
             properties=about,
             kinds=kinds,
             verbatim=frozenset(kinds),
             untyped=True,
+            guarded=is_guarded,
             plain_decimals=False,
-            serial_shift=_DAYS_FROM_1900_TO_1904 * from_1904,
+            serial_shift=_DAYS_FROM_1900_TO_1904 if from_1904 else 0,
             notes=notes,
+            odd_cells=odd_cells,
+            is_one_of_several=len(self.sheets) > 1,
         )
 
-    def rows(self, part: str) -> Iterator[grid.Row]:
-        return self._heard(part, _Rows(self._name, self._shared_texts))
+    def header(self, part: str) -> grid.Row | None:
+        return grid.find_header(self._heard(part, worksheet.Rows(self._name, self._context, math.inf, {})))
 
     @cached_property
-    def _shared_texts(self) -> list[str]:
-        part = next((part for part in self._parts.values() if "sharedstrings" in part.lower()), "")
-        return list(self._heard(part, _Texts(self._name)))
+    def _context(self) -> worksheet.Context:
+        calculation = self._elements(WORKBOOK_PART, "calcPr")
+        return worksheet.Context(
+            shared_texts=list(self._heard(self._part_like("sharedstrings"), _Texts(self._name))),
+            date_styles=set(self._heard(self._part_like("styles"), _DateStyles(self._name))),
+            is_calculated=not any(entry.get("fullCalcOnLoad") in _YES for entry in calculation),
+        )
+
+    def _part_like(self, word: str) -> str:
+        return next((part for part in self._parts.values() if word in part.lower()), "")
 
     def _elements(self, part: str, tag: str) -> list[dict[str, str]]:
         return list(self._heard(part, _Elements(self._name, tag)))
 
     def _heard(self, part: str, listener: events.Listener[T]) -> Iterator[T]:
         if part in self._package.namelist():
-            with self._package.open(part) as file:
-                yield from listener.listen(iter(partial(file.read, events.BLOCK), b""))
+            yield from listener.listen(self._blocks(part))
+
+    def _blocks(self, part: str) -> Iterator[bytes]:
+        with self._package.open(part) as file:
+            yield from iter(partial(file.read, events.BLOCK), b"")
 
 
 def _state(entry: dict[str, str]) -> str:
@@ -128,70 +162,26 @@ class _Texts(events.Listener[str]):
             self._runs.clear()
 
 
-class _Rows(events.Listener[grid.Row]):
-    def __init__(self, name: str, shared: list[str]) -> None:
+class _DateStyles(events.Listener[str]):
+    """The numbers of the cell styles that show a date or a time of day."""
+
+    def __init__(self, name: str) -> None:
         super().__init__(name)
-        self._shared = shared
-        self._number = 0
-        self._cells: grid.Cells = []
-        self._cell: dict[str, str] = {}
-        self._value: str | None = None
-        self._has_formula = False
+        self._is_date = {str(number): True for number in _DATE_FORMATS}
+        self._count: int | None = None  # of cell styles so far, while their list is open
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        self.text.clear()
-        if not attributes and tag == "v":
-            return
-        tag = unprefixed(tag)
-        if tag == "c":
-            self._cell, self._value, self._has_formula = attributes, None, False
-        elif tag == "row":
-            number = attributes.get("r", "")
-            self._number, self._cells = int(number) if number.isdecimal() else self._number + 1, []
+        tag, number = unprefixed(tag), attributes.get("numFmtId", "")
+        if tag == "numFmt":
+            fields = _NOT_A_FIELD.sub("", attributes.get("formatCode", ""))
+            self._is_date[number] = bool(re.search("[dmyhs]", fields, re.IGNORECASE))
+        elif tag == "cellXfs":
+            self._count = 0
+        elif tag == "xf" and self._count is not None:
+            if self._is_date.get(number):
+                self.found.append(str(self._count))
+            self._count += 1
 
     def end(self, tag: str) -> None:
-        tag = unprefixed(tag)
-        if tag == "v":
-            self._value = "".join(self.text) or None
-        elif tag == "c":
-            self._add_cell()
-        elif tag == "t":
-            self._value = (self._value or "") + "".join(self.text)
-        elif tag == "f":
-            self._has_formula = True
-        elif tag == "row":
-            self.found.append((self._number, self._cells))
-
-    def _add_cell(self) -> None:
-        value, kind = self._value, self._cell.get("t", "n")
-        if value is None and self._has_formula and kind != "str":
-            raise self._bad_row("a formula has no saved result; open the workbook and save it again")
-        if "r" in self._cell:
-            if value is None:
-                return
-            self._cells += [None] * (_column_index(self._cell["r"].rstrip("0123456789")) - len(self._cells))
-        if len(self._cells) >= limits.COLUMNS:
-            raise self._bad_row(f"the row passes the limit of {limits.COLUMNS:,} columns")
-        self._cells.append(value and self._text(value, kind))
-
-    def _text(self, value: str, kind: str) -> str:
-        if kind == "n":
-            # A true number is never in doubt, as the text 1.234 is.
-            return value + "0" if value[-4:-3] == "." and value[-3:].isdecimal() else value
-        if kind == "b":
-            return "true" if value == "1" else "false"
-        if kind != "s":
-            return restored(value)
-        if not value.isdecimal() or int(value) >= len(self._shared):
-            raise self._bad_row("the workbook is damaged: a cell's text is missing")
-        return self._shared[int(value)]
-
-    def _bad_row(self, problem: str) -> BadInput:
-        return BadInput(f"{self.name}, row {self._number}", problem)
-
-
-@lru_cache(maxsize=limits.COLUMNS)
-def _column_index(letters: str) -> int:
-    """A is 0 and AA is 26."""
-    digits = reversed(re.sub("[^A-Z]", "", letters.upper())[:3])
-    return sum((ord(letter) - ord("A") + 1) * 26**power for power, letter in enumerate(digits)) - 1
+        if unprefixed(tag) == "cellXfs":
+            self._count = None

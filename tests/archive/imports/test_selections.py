@@ -6,6 +6,7 @@ import pytest
 
 from dashboard.archive.store import Store
 from dashboard.market.datasets import SHADOW_PRICES
+from tests.one_mtu import demo_tables
 from tests.recordings import recording
 from tests.saved_files import DAY, answer, nordflow, quarters, records, table
 
@@ -85,3 +86,29 @@ def test_the_recording_of_binding_rows_gives_its_spreads_with_a_warning(offline,
     spread = offline_server.test_client().get(f"/api/analysis/spread.json?date={DAY}&mtu=12:00").json
     assert spread["data"] and spread["spread"] > 0
     assert "only a selection" in spread["warnings"][0]
+
+
+@pytest.fixture(scope="module")
+def whole():
+    """An MTU with every kind of row, which no longer shows that it is the demo's."""
+    return demo_tables()[SHADOW_PRICES].drop(columns=["id", "lastModifiedOn"])
+
+
+@pytest.mark.parametrize(
+    "cut",
+    [
+        lambda rows: rows.dropna(subset="cneName"),
+        lambda rows: rows[rows["tso"] != "FINGRID"],
+        lambda rows: rows[~rows["cnecName"].str.startswith("Border_CNEC")],
+        lambda rows: rows.drop(columns="ptdf_DK1_CO"),
+    ],
+    ids=["allocation rows", "a TSO", "border rows", "a zone's PTDFs"],
+)
+def test_a_domain_saved_without_a_kind_of_row_is_a_selection(marked, whole, tmp_path, cut):
+    cut(whole).to_parquet(tmp_path / "cut.parquet", index=False)
+    whole.to_parquet(tmp_path / "whole.parquet")
+    assert marked(tmp_path / "cut.parquet") == 1
+    store = Store(tmp_path / "imported")
+    store.write(SHADOW_PRICES, DAY, store.read(SHADOW_PRICES, DAY), "imported")  # unmarked
+    assert marked(tmp_path / "cut.parquet") == 1
+    assert marked(tmp_path / "whole.parquet") == 0

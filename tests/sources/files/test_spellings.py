@@ -45,6 +45,10 @@ SAME = {
     "a page's border PTDF": f"{HEADER};Z2z_SE2_SE3\n" + BODY.replace("\n", ";0.5\n"),
     "joined files": f"{HEADER}\n{CSV}",
     "swedish excel": CSV.replace("true", "SANT").replace("false", "FALSKT"),
+    "DateTime with an offset": CSV.replace("DateTimeUtc", "DateTime").replace("11:00:00", "12:00:00+01:00"),
+    "DatetimeCET": "Time;of the export\n"
+    + CSV.replace("DateTimeUtc", "DatetimeCET").replace("11:00", "12:00"),
+    "a title that says Time": f"Time;09:00;by;the;desk;on;a;Friday;morning\n{CSV}",
     "gzip": gzip.compress(CSV.encode()),
     **{
         spelling: CSV.replace("2026/03/20 11:00:00", spelling)
@@ -82,6 +86,14 @@ REFUSED = {
     "CET in July": (CSV.replace("03/20 11:00:00", "07/20 11:00 CET"), "line 2: .* CET in summer"),
     "too early": (CSV.replace("2026", "2023"), "line 2: .* before the Nordic"),
     "local time": (CSV.replace("DateTimeUtc", "mtu"), "line 2: .* no offset; add --time-zone"),
+    "DateTime": (CSV.replace("DateTimeUtc", "DateTime"), "line 2: .* no offset; add --time-zone"),
+    "Unix time called CET": (
+        CSV.replace("DateTimeUtc", "DatetimeCET").replace("2026/03/20 11:00:00", "1774008000000"),
+        "line 2: .* add --time-zone",
+    ),
+    "lost point": (CSV.replace("-0.125", "-125"), "line 2: column 'Ptdf_SE3': -125 cannot be a PTDF"),
+    "an estimate": (f"{HEADER};estimate\n" + BODY.replace("\n", ";true\n"), "line 1: .* an estimate"),
+    "Excel 2003": ('<Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"/>', "save the table as"),
     "thousands or not": ("DateTimeUtc;Min_SE3\n2026/03/20 11:00:00;-1.234\n", "line 2: .* add --decimal"),
     "not a number": (CSV.replace("900", "900 MW"), "line 3: column 'Ram': '900 MW' is not a number"),
     "infinite": (CSV.replace("900", "inf"), "line 3: .* not a number"),

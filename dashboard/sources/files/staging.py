@@ -1,4 +1,4 @@
-"""Imported rows wait in a scratch file until every file has been read."""
+"""Rows that wait in a scratch file, so that memory need not hold them."""
 
 import tempfile
 from collections.abc import Iterator
