@@ -13,10 +13,11 @@ from jao.exceptions import NoMatchingDataError
 
 from dashboard.app import build_server
 from dashboard.archive.opening import open_archive
-from dashboard.market.datasets import MAX_NET_POSITIONS, SHADOW_PRICES, VALIDATION_REDUCTIONS
+from dashboard.market.datasets import MAX_NET_POSITIONS, PRICES, SHADOW_PRICES, VALIDATION_REDUCTIONS
 from dashboard.market.headers import SOURCE_HEADER
 from tests import wire
 from tests.days import AUTUMN, ORDINARY
+from tests.saved_files import starts_of, table
 from tests.serving import serving
 from tests.stand_in import Reply
 
@@ -115,8 +116,19 @@ def test_what_upstream_cannot_confirm_is_stale_downstream(jao, api, settings, ar
         assert not room.ensure(MAX_NET_POSITIONS, ORDINARY).stale
         jao.before = lambda request: fault
         clock(later)
+        archive.ensure(MAX_NET_POSITIONS, ORDINARY)  # upstream rechecks behind its answers
         status = room.ensure(MAX_NET_POSITIONS, ORDINARY)
         assert status.held and status.stale and not status.settled and not status.attempt.error
+
+
+def test_prices_reach_a_nordflow_downstream_with_their_source(settings, offline, offline_server):
+    prices = table(PRICES, starts_of(ORDINARY))
+    offline.store.write(PRICES, ORDINARY, prices)
+    with serving(offline_server) as url, downstream(settings, f"{url}/nordic/api") as room:
+        assert room.ensure(PRICES, ORDINARY).held
+        assert set(map(str, room.store.read(PRICES, ORDINARY).to_pylist())) == set(
+            map(str, prices.to_pylist())
+        )
 
 
 @pytest.mark.parametrize("dataset", [MAX_NET_POSITIONS, VALIDATION_REDUCTIONS], ids=lambda d: d.name)

@@ -40,7 +40,7 @@ def test_recorded_domain_rows_come_back_in_their_envelope(jao, ask):
     assert exactly(body | {"lastModifiedOn": None}) == exactly(recorded | {"lastModifiedOn": None})
 
 
-@pytest.mark.parametrize("name", DATASETS)
+@pytest.mark.parametrize("name", [name for name, dataset in DATASETS.items() if not dataset.is_addition])
 def test_every_endpoint_gives_the_rows_of_the_source(jao, ask, name):
     is_domain = DATASETS[name].is_domain
     jao.rows[name] = wire.domain_rows(ORDINARY) if is_domain else wire.series_rows(ORDINARY, newField=0.5)
@@ -48,6 +48,14 @@ def test_every_endpoint_gives_the_rows_of_the_source(jao, ask, name):
     assert exactly(reply.json["data"]) == exactly(jao.rows[name])
     assert (reply.json["messages"], reply.headers[SOURCE_HEADER]) == (None, "jao")
     assert ("totalRows" in reply.json) == (is_domain or name == "validationReductions")
+
+
+def test_allocation_constraints_are_empty_as_at_jao_and_the_base_leads_to_the_guide(jao, ask, server):
+    assert ask("allocationConstraint").json == {"data": [], "rejected": False, "messages": None}
+    assert ask("allocationConstraint", ToUtc="soon").json["title"] == "Invalid date range"
+    assert (ask("lta").status_code, jao.requests) == (404, [])
+    for base in ("/nordic/api", "/nordic/api/"):
+        assert server.test_client().get(base).headers["Location"] == "/api-guide"
 
 
 def test_a_field_that_one_day_lacks_stays_absent_there(jao, ask):
