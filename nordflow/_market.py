@@ -11,18 +11,18 @@ import orjson
 import pandas as pd
 
 from dashboard.analysis.published_domain import PublishedDomain
-from dashboard.archive.download import check_obtainable
+from dashboard.archive.download import prepare
 from dashboard.archive.opening import open_archive
-from dashboard.archive.reader import Reader
+from dashboard.formats.label import credit_for, price_sources
 from dashboard.market import calendar, tables
-from dashboard.market.datasets import DATASETS, FINAL_DOMAIN, dataset_named
+from dashboard.market.datasets import DATASETS, FINAL_DOMAIN, PRICES, dataset_named
 from dashboard.market.errors import BadInput, quoted
 from dashboard.questions.answers import answer, as_json, question_named, questions
 from dashboard.settings import Settings
 from nordflow._arguments import When, query_of, span_of
 from nordflow._caveats import EstimateWarning, warn
 from nordflow._domain import Domain
-from nordflow._progress import Progress
+from nordflow._progress import ProgressReader
 
 
 def open(
@@ -39,7 +39,7 @@ def open(
     return Market(Settings.from_environment(**checked), progress=progress)
 
 
-def _setting(name: str, value: object) -> object:
+def _setting(name: str, value: object) -> Any:
     kinds = {s.name: s.metadata["type"] for s in fields(Settings) if s.metadata["scope"] != "serve"}
     if name not in kinds:
         raise BadInput(name, f"is not a setting; choose from {', '.join(kinds)}")
@@ -54,7 +54,7 @@ class Market:
 
     def __init__(self, settings: Settings, *, progress: bool = True) -> None:
         self._archive = open_archive(settings)
-        self._progress = Progress(self._archive, shown=progress)
+        self._progress = progress
 
     def __repr__(self) -> str:
         offline = ", offline" if self._archive.offline else ""
@@ -91,10 +91,8 @@ class Market:
         """
         dataset, span = dataset_named(name, "name"), span_of(start, end)
         wanted = [columns] if isinstance(columns, str) else list(columns or ())
-        reader = Reader(self._archive, wait=True)
-        check_obtainable(reader, dataset, span)
-        missing = [day for day in span.days if self._archive.status(dataset, day).wants_fetch]
-        with self._progress.watching(len(missing)):
+        with self._reader() as reader:
+            prepare(reader, dataset, span)
             rows = reader.table(dataset, span, wanted or None)
         if lacking := [quoted(column) for column in wanted if column not in rows.column_names]:
             raise BadInput("columns", f"{dataset.name} has no {', '.join(lacking)} in this range")
@@ -102,6 +100,9 @@ class Market:
         described = filter(None, map(dataset.column, rows.column_names))
         units = {column.name: column.unit for column in described if column.unit}
         frame.attrs = self._attrs(reader.warnings, units=units)
+        if dataset is PRICES:
+            sources = price_sources(reader.table(dataset, span, ["source"]))
+            frame.attrs |= {"source": ", ".join(sorted(sources)), "credit": credit_for(sources)}
         warn(reader.warnings)
         return frame
 
@@ -111,8 +112,7 @@ class Market:
         taken = dict.fromkeys(("date", *question.parameters))
         if unknown := [parameter for parameter in query.parameters if parameter not in taken]:
             raise BadInput(unknown[0], f"is not a parameter of {name}, which takes {', '.join(taken)}")
-        reader = Reader(self._archive, wait=True, partial=bool(query.flag("partial")))
-        with self._progress.watching():
+        with self._reader(partial=bool(query.flag("partial"))) as reader:
             found = answer(question, reader, query)
         finding = found.finding
         frame = finding.rows.reset_index(drop=True)
@@ -122,6 +122,7 @@ class Market:
             notes=found.notes,
             estimate=bool(finding.estimate),
             units=found.units,
+            credit=found.credit,
             facts=orjson.loads(as_json(finding.facts)),  # pandas saves attrs as JSON
         )
         warn(found.warnings)
@@ -138,13 +139,15 @@ class Market:
         if mtu is None and not isinstance(day, datetime):
             raise BadInput("mtu", 'is missing; give a market time such as "12:00"')
         when = query_of({"mtu": day} if mtu is None else {"date": day, "mtu": mtu}).mtu
-        reader = Reader(self._archive, wait=True)
-        with self._progress.watching(int(self._archive.status(dataset, when.day).wants_fetch)):
+        with self._reader() as reader:
             published = PublishedDomain.of(tables.flat_frame(reader.table(dataset, when)))
         stamp = calendar.stamp_label(when.start)
         doubts = [*reader.warnings, *published.warnings(stamp)]
         warn(doubts)
         return Domain(published, self._named(f"{dataset.title} of {stamp}"), self._attrs(doubts))
+
+    def _reader(self, *, partial: bool = False) -> ProgressReader:
+        return ProgressReader(self._archive, shown=self._progress, partial=partial)
 
     def _named(self, title: str) -> str:
         return f"DEMO {title}" if self._archive.demo else title

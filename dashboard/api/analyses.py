@@ -34,6 +34,8 @@ def _csv(name: str, found: Answer, demo: bool) -> Response:
         # A file's name is easily lost, so each row says it too.
         frame = frame if "estimate" in frame else frame.assign(estimate=True)
         name = f"{ESTIMATE}_{name}"
+    if found.credit:
+        frame = frame.assign(credit=found.credit)
     rows = pa.Table.from_pandas(frame, preserve_index=False)
     response = Response(csv.plain(rows.schema, [rows]), mimetype="text/csv")
     saved_as = file_name(name, found.dates, extension="csv", demo=demo, incomplete=found.incomplete)

@@ -13,8 +13,10 @@ from dashboard.archive.opening import open_archive
 from dashboard.archive.reader import Reader
 from dashboard.commands.options import with_settings
 from dashboard.formats import FORMATS, Format, format_named
-from dashboard.market.datasets import dataset_named
-from dashboard.market.errors import BadInput, NordflowError
+from dashboard.market.datasets import Dataset, dataset_named
+from dashboard.market.errors import BadInput, NordflowError, quoted
+from dashboard.questions.downloads import filters_of, selecting
+from dashboard.questions.query import Query
 from dashboard.settings import Settings
 
 
@@ -34,21 +36,54 @@ from dashboard.settings import Settings
     metavar="FILE",
     help="A file, or a folder for a file with the download's name; by default standard output.",
 )
+@click.option(
+    "--filter",
+    "filters",
+    multiple=True,
+    metavar="NAME=VALUE",
+    help="One of the page's filters, such as tso=SVK; may be repeated.",
+)
+@click.option("--market-time", is_flag=True, help="Add a column with the time in CET or CEST.")
 @with_settings()
 def export(
-    settings: Settings, name: str, start: str, end: str, format_name: str | None, output: Path | None
+    settings: Settings,
+    name: str,
+    start: str,
+    end: str,
+    format_name: str | None,
+    output: Path | None,
+    filters: tuple[str, ...] = (),
+    market_time: bool = False,
 ) -> None:
     """Write the dataset NAME as its download would be. Days not yet held are fetched first."""
     output = None if output == Path("-") else output
     dataset, kind = dataset_named(name, "NAME"), _format(format_name, output)
     if output is None and kind.name in ("xlsx", "parquet") and sys.stdout.isatty():
         raise BadInput("--output", f"is needed, since {kind.title} is not text for a terminal")
-    ready = download.of_range(Reader(open_archive(settings), wait=True), dataset, kind, start, end)
+    query, reader = _query(dataset, filters), Reader(open_archive(settings), wait=True)
+    ready = download.of_range(
+        reader, dataset, kind, start, end, selecting(reader, dataset, query), market_time
+    )
+    if ready.credit:
+        click.echo(f"Source: {ready.credit}", err=True)
     if settings.demo:
         click.echo("DEMO: these figures are invented.", err=True)
     for warning in ready.warnings:
         click.echo(f"Warning: {warning}", err=True)
     _save(ready.pieces, output / ready.file_name if output and output.is_dir() else output)
+
+
+def _query(dataset: Dataset, filters: tuple[str, ...]) -> Query:
+    given: dict[str, str] = {}
+    for text in filters:
+        name, _, value = text.partition("=")
+        if name not in filters_of(dataset) or not value:
+            names = ", ".join(filters_of(dataset))
+            raise BadInput("--filter", f"{quoted(text)} is not NAME=VALUE with a name among {names}")
+        if name in given:
+            raise BadInput("--filter", f"{name} is given twice; list its values with commas")
+        given[name] = value
+    return Query(given | {"filtered": str(bool(given))})
 
 
 def _format(name: str | None, output: Path | None) -> Format:

@@ -5,3 +5,4 @@ AS_OF_HEADER = "X-Nordflow-As-Of"  # when the rows were last known to be JAO's
 WARNING_HEADER = "X-Nordflow-Warning"  # what is incomplete or stale
 PROBLEM_HEADER = "X-Nordflow-Problem"  # why a request failed, for answers without a body
 ESTIMATE_HEADER = "X-Nordflow-Estimate"  # that the figures are estimated, and how
+CREDIT_HEADER = "X-Nordflow-Credit"  # whom to credit for the prices in a file

@@ -9,6 +9,7 @@ import pandas as pd
 
 from dashboard.archive.reader import Reader
 from dashboard.discovery import defined_in
+from dashboard.market.datasets import PRICE_CREDITS
 from dashboard.market.errors import BadInput, quoted
 from dashboard.questions.period import PeriodFinding, check_published
 from dashboard.questions.query import Query
@@ -38,6 +39,12 @@ class Answer:
     def notes(self) -> list[str]:
         """An estimate says first of all that it is one."""
         return list(filter(None, [self.finding.estimate, *self.finding.notes]))
+
+    @property
+    def credit(self) -> str:
+        """Of the publishers of prices that the finding names."""
+        said = " ".join([*self.finding.notes, self.finding.facts.get("credit") or ""])
+        return "; ".join(line for line in PRICE_CREDITS.values() if line in said)
 
     @property
     def units(self) -> dict[str, str]:

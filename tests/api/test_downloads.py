@@ -10,12 +10,12 @@ from dashboard.archive.archive import Archive
 from dashboard.archive.store import Store
 from dashboard.formats import FORMATS
 from dashboard.market import calendar, tables
-from dashboard.market.datasets import FINAL_DOMAIN
+from dashboard.market.datasets import FINAL_DOMAIN, PRICES
 from dashboard.market.errors import FetchFailed
 from dashboard.market.headers import WARNING_HEADER
 from dashboard.settings import Settings
 from dashboard.sources.source import Answer
-from tests.saved_files import DAY, read, starts_of, table
+from tests.saved_files import DAY, nordflow, read, starts_of, table
 
 NEXT, GAPPY, FAILING = (DAY + n * calendar.DAY for n in (1, 2, 3))
 
@@ -38,7 +38,7 @@ class Source:
         self.asked += span.days
         if span.days == [FAILING]:
             raise FetchFailed("JAO is down")
-        return Answer(published(span.days[0]))
+        return Answer(tables.within(published(span.days[0]), span))
 
 
 @pytest.fixture
@@ -99,7 +99,9 @@ def test_a_day_that_cannot_be_had_fails_the_whole_request(get):
         ("finalComputation.csv?from=2026-01-02&to=2026-01-01", 400, "to: "),
         ("finalComputation.csv?rows=some", 400, "rows: "),
         ("finalComputation.pdf", 404, "not a format"),
-        ("prices.csv", 404, "not a dataset"),
+        ("spreads.csv", 404, "not a dataset"),
+        ("finalComputation.csv?filtered=1", 400, "filtered: "),
+        ("finalComputation/size?from=2026-01-01&to=2026-02-01", 400, "the limit is 31"),
     ],
 )
 def test_refused_before_any_fetch(get, source, path, status, cause):
@@ -127,3 +129,54 @@ def test_these_rows_follow_the_pages_filters(get):
     assert response.headers["Content-Disposition"].endswith(
         "=DEMO_finalComputation_2026-03-10T1200_2026-03-10T1215_selection.csv"
     )
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_a_range_follows_the_filters_and_adds_market_time(get, tmp_path, name):
+    query = f"from={DAY}&to={NEXT}&filtered=true&name=roros&market_time=true"
+    response = get(f"finalComputation.{name}?{query}")
+    saved = tmp_path / response.headers["Content-Disposition"].partition("=")[2]
+    assert saved.name == f"finalComputation_2026-03-10_2026-03-11_selection.{name}"
+    saved.write_bytes(response.data)
+    whole = tables.concat([published(DAY), published(NEXT)])
+    assert read(saved)[1].equals(whole.take(list(range(0, len(whole), 5))))
+    options = ("--filter", "name=roros", "--market-time", "--format", name)
+    exported = nordflow(tmp_path, "export", "finalComputation", "--from", DAY, "--to", NEXT, *options)
+    assert len(exported.stdout_bytes) == len(response.data)
+
+
+def test_market_time_stands_beside_utc_through_the_doubled_hour(get):
+    query = "from=2025-10-26T02:45A&to=2025-10-26T02:15B&market_time=true"
+    assert frame(get(f"finalComputation.csv?{query}&filtered=true&name=nothing")).empty
+    assert frame(get(f"finalComputation.csv?{query}")).iloc[::5, 1:3].to_dict("list") == {
+        "DateTimeUtc": ["2025/10/26 00:45:00", "2025/10/26 01:00:00"],
+        "DateTimeMarket": ["2025/10/26 02:45:00", "2025/10/26 02:00:00"],
+    }
+
+
+def test_excel_is_judged_by_the_rows_that_the_filters_leave(get, monkeypatch):
+    for most, status in ((192, 200), (191, 400)):
+        monkeypatch.setitem(FORMATS, "xlsx", replace(FORMATS["xlsx"], max_rows=most))
+        assert (
+            get(f"finalComputation.xlsx?from={DAY}&to={NEXT}&filtered=true&name=roros").status_code == status
+        )
+
+
+def test_the_rough_size_fetches_nothing_and_follows_the_filters(get, source):
+    days = f"from={DAY}&to={NEXT}"
+    assert get(f"finalComputation/size?{days}").json == {"rows": None, "bytes": None, "unheldDays": 2}
+    for filters, rows in (("", 960), ("&filtered=true&name=roros", 192)):
+        one_day = len(get(f"finalComputation.csv?from={DAY}&to={DAY}{filters}").data)
+        size = get(f"finalComputation/size?{days}{filters}").json
+        assert (size["rows"], size["unheldDays"], source.asked) == (rows, 1, [DAY])
+        assert size["bytes"]["csv"] == pytest.approx(2 * one_day, rel=0.05)
+    elsewhere = get(f"finalComputation/size?from={GAPPY}&to={GAPPY}T06:00&date={DAY}").json
+    assert elsewhere["rows"] == 120
+
+
+def test_a_file_of_prices_credits_energinet_and_not_jao(offline, offline_server):
+    offline.store.write(PRICES, DAY, table(PRICES, starts_of(DAY)))
+    response = offline_server.test_client().get(f"/download/prices.xml?from={DAY}&to={DAY}")
+    credit = response.headers["X-Nordflow-Credit"]
+    assert "www.energidataservice.dk" in credit and "CC BY 4.0" in credit
+    assert f'source="Energinet" credit="{credit}"' in response.text and "JAO" not in response.text

@@ -10,13 +10,14 @@ import pytest
 
 import nordflow
 from dashboard.market.columns import megawatts
-from dashboard.market.datasets import FINAL_DOMAIN
+from dashboard.market.datasets import FINAL_DOMAIN, PRICE_CREDITS, PRICES
 from dashboard.questions.answers import questions
 from dashboard.questions.question import Finding, Question
 from tests import small_days, wire
 from tests.days import ORDINARY
 from tests.one_mtu import stock
 from tests.result_rows import NOON
+from tests.saved_files import starts_of, table
 from tests.stand_in import Reply
 from tests.triangle import stock_triangle, triangle_rows
 
@@ -91,6 +92,17 @@ def test_an_analysis_is_its_routes_answer(offline, offline_server, held, tmp_pat
     with pytest.warns(nordflow.DataWarning, match="1 of 2 days held"):
         held.ask("congestion", partial=True, **period).to_parquet(tmp_path / "saved.parquet")
     assert pd.read_parquet(tmp_path / "saved.parquet").attrs["facts"]["coverage"]["missing"] == [str(NEXT)]
+
+
+def test_published_prices_keep_their_credit(offline, offline_server, held, monkeypatch):
+    credit = PRICE_CREDITS["Energinet"]
+    offline.store.write(PRICES, ORDINARY, table(PRICES, starts_of(ORDINARY)))
+    attrs = held.table("prices", ORDINARY, columns=["price"]).attrs
+    assert (attrs["source"], attrs["credit"]) == ("Energinet", credit)
+    level = Finding("", pd.DataFrame({"flow": [7.0]}), [megawatts("flow", "Flow")], [f"From {credit}."])
+    monkeypatch.setitem(questions(), "level", Question("level", "", (), lambda reader, query: level))
+    assert held.ask("level").attrs["credit"] == credit
+    assert offline_server.test_client().get("/api/analysis/level.csv").text == f'flow,credit\n7,"{credit}"\n'
 
 
 def test_an_estimate_says_so_in_python_in_json_and_in_a_file(held, offline_server, monkeypatch):

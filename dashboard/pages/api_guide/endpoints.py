@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from dashboard.api.analyses import QUESTIONS
 from dashboard.api.calls import Call
 from dashboard.api.jao.answer import answer
-from dashboard.api.jao.endpoints import BASE
+from dashboard.api.jao.endpoints import ALWAYS_EMPTY, BASE, no_rows
 from dashboard.api.jao.monitoring import monitoring
 from dashboard.api.jao.parameters import MAX_TAKE, Parameters
 from dashboard.api.jao.spelling import stamp
@@ -135,6 +135,15 @@ class Monitoring(Endpoint):
         return _size(len(body["data"]), _GRID_ROWS), [_json(body | {"data": body["data"][:_GRID_ROWS]})]
 
 
+class AllocationConstraints(Monitoring):
+    name = f"data/{ALWAYS_EMPTY}"
+    about = "Always empty, as at JAO: allocation constraints are rows of the domain"
+
+    def run(self, reader: Reader, query: Query) -> tuple[str, Blocks]:
+        body = no_rows(Parameters(self.call(query).parameters), reader.archive.demo)
+        return _size(0, _JSON_ROWS), [_json(body)]
+
+
 @dataclass
 class Download(Endpoint):
     dataset: Dataset
@@ -145,13 +154,20 @@ class Download(Endpoint):
 
     def controls(self, query: Query) -> Blocks:
         titles = {name: kind.title for name, kind in FORMATS.items()}
-        return [*_period_controls(query), controls.segments("format", "Format", titles, _format(query))]
+        return [
+            *_period_controls(query),
+            controls.segments("format", "Format", titles, _format(query)),
+            controls.segments("market_time", "Market time", _FLAGS, str(_market_time(query)).lower()),
+        ]
 
     def call(self, query: Query) -> Call:
         span = _span(query, max_days(self.dataset))
         first, last = span.days[0], span.days[-1]
         bounds = (first, last) if span == Span.of_days(first, last) else (stamp(span.start), stamp(span.end))
-        return Call(f"/{self.name}.{_format(query)}", {"from": str(bounds[0]), "to": str(bounds[1])})
+        sent = {"from": str(bounds[0]), "to": str(bounds[1])}
+        if _market_time(query):
+            sent["market_time"] = "true"
+        return Call(f"/{self.name}.{_format(query)}", sent)
 
     def run(self, reader: Reader, query: Query) -> tuple[str, Blocks]:
         span = _span(query, max_days(self.dataset))
@@ -180,7 +196,8 @@ class Analysis(Endpoint):
     def run(self, reader: Reader, query: Query) -> tuple[str, Blocks]:
         finding = self.question.ask(reader, Query(self.call(query).parameters))
         first = replace(finding, table=finding.table.head(_GRID_ROWS))
-        shown = [html.P(finding.headline), blocks.banners(finding.notes), finding_grid("answer", first)]
+        notes = blocks.banners(list(filter(None, [finding.estimate, *finding.notes])))
+        shown = [html.P(finding.headline), notes, finding_grid("answer", first)]
         return _size(len(finding.table), _GRID_ROWS), shown
 
 
@@ -207,9 +224,10 @@ ENDPOINTS: dict[str, Endpoint] = {
     endpoint.name: endpoint
     for endpoint in (
         *map(Data, DATASETS.values()),
+        AllocationConstraints(),
         Monitoring(),
         *map(Download, DATASETS.values()),
-        *(Analysis(QUESTIONS[name]) for name in sorted(QUESTIONS)),
+        *(Analysis(QUESTIONS[name]) for name in QUESTIONS),
         Export("analysis/acer-cnecs", "ACER's file of CNECs", (*periods.PARAMETERS, "target", "ptdf")),
         Export("analysis/acer-allocation-constraints", "ACER's file of allocation constraints"),
     )
@@ -258,6 +276,10 @@ def _count(query: Query, name: str, least: int) -> int | None:
 
 def _format(query: Query) -> str:
     return query.choice("format", FORMATS, "parquet")
+
+
+def _market_time(query: Query) -> bool:
+    return bool(query.flag("market_time"))
 
 
 def _size(rows: int, shown: int) -> str:

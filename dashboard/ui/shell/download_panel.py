@@ -7,9 +7,23 @@ from dash.development.base_component import Component
 
 from dashboard.formats import FORMATS
 from dashboard.market.calendar import DAY, Span, stamp_label
+from dashboard.questions.downloads import filters_of
 from dashboard.questions.query import Query
 from dashboard.ui.controls import aria, data
 from dashboard.ui.page import Page
+
+_FILTER_TITLES = {
+    "name": "name",
+    "tso": "TSO",
+    "zone_from": "from",
+    "zone_to": "to",
+    "contingency": "contingency",
+    "non_redundant": "non-redundant",
+    "hub": "hub",
+    "border": "border",
+    "where": "where",
+}
+_FOR_SPREADSHEETS = "xlsx"
 
 
 def download_offer(page: Page, query: Query) -> dict[str, object] | None:
@@ -21,10 +35,20 @@ def download_offer(page: Page, query: Query) -> dict[str, object] | None:
         "day": Span.of_days(query.day),
         "week": Span.of_days(query.day - 6 * DAY, query.day),
     }
+    has_grid = len(page.datasets) == 1
+    applying = {name for dataset in page.datasets for name in filters_of(dataset)}
+    filters = {
+        name: value
+        for name, value in query.parameters.items()
+        if name in applying and (has_grid or name != "where")
+    }
     return {
         "datasets": [[dataset.name, dataset.title] for dataset in page.datasets],
         "ranges": {name: [stamp_label(span.start), stamp_label(span.end)] for name, span in ranges.items()},
-        "shown": urlencode(query.pinned | {"rows": "shown"}) if len(page.datasets) == 1 else None,
+        "shown": urlencode(query.pinned | {"rows": "shown"}) if has_grid else None,
+        "date": str(query.day),
+        "filters": filters,
+        "filtersInWords": "; ".join(f"{_FILTER_TITLES[name]} {value}" for name, value in filters.items()),
     }
 
 
@@ -38,7 +62,7 @@ def download_panel() -> Component:
             ],
             className="field",
         )
-        for end, label in (("from", "From"), ("to", "To (excluded)"))
+        for end, label in (("from", "From (CET/CEST)"), ("to", "To (excluded)"))
     ]
     presets = {"mtu": "This MTU", "day": "This day", "week": "Last 7 days"}
     return html.Dialog(
@@ -50,16 +74,19 @@ def download_panel() -> Component:
                 className="actions",
             ),
             html.Div(bounds, className="actions"),
+            html.Div(id="download-options"),
+            html.P(id="download-size", className="note", role="status"),
+            _format_buttons("range"),
             html.P(
-                "Market time. The file holds every row and column of the range, whatever the filters.",
+                "For a spreadsheet, take Excel. CSV has decimal points, which a Nordic spreadsheet opens as "
+                "text, dates or wrong numbers.",
                 className="note",
             ),
-            _format_buttons("range", "button primary"),
             html.Div(
                 [
                     html.H2("Export these rows"),
                     html.P("Only what the page shows now, with its filters.", className="note"),
-                    _format_buttons("shown", "button"),
+                    _format_buttons("shown"),
                 ],
                 id="download-shown",
             ),
@@ -70,9 +97,13 @@ def download_panel() -> Component:
     )
 
 
-def _format_buttons(rows: str, style: str) -> Component:
+def _format_buttons(rows: str) -> Component:
     buttons = [
-        html.Button(form.title, className=style, **data(format=key, rows=rows))
-        for key, form in FORMATS.items()
+        html.Button(
+            [FORMATS[name].title, html.Small()],
+            className="button primary" if (name, rows) == (_FOR_SPREADSHEETS, "range") else "button",
+            **data(format=name, rows=rows),
+        )
+        for name in dict.fromkeys([_FOR_SPREADSHEETS, *FORMATS])
     ]
     return html.Div(buttons, className="actions")
