@@ -123,8 +123,11 @@ class Fetcher:
         """Drop every job and let its waiters go. The request under way gets so many seconds to end."""
         with self._changed:
             self._closed, thread = True, self._thread
-            for job in self._jobs.values():
-                job.done.set()
+            for job in list(self._jobs.values()):
+                if thread:  # it may be inside one, so it ends them itself
+                    job.done.set()
+                else:
+                    self._end(job)
             self._changed.notify()
         if thread:
             thread.join(patience)
