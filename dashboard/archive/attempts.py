@@ -31,6 +31,9 @@ class Attempt:
     suspect_stamp_at: datetime | None = None  # a time of change that the next recheck is to confirm
 
 
+_NEVER_TRIED = Attempt()
+
+
 class Attempts:
     def __init__(self, store: Store) -> None:
         self._store = store
@@ -42,7 +45,7 @@ class Attempts:
         try:
             written = _parsed(path.read_bytes())
         except (OSError, ValueError, TypeError, AttributeError):
-            written = Attempt()
+            written = _NEVER_TRIED
         unwritten = self._unwritten.get(path)
         if unwritten is None or (
             written.tried_at and written.tried_at > (unwritten.tried_at or written.tried_at)
@@ -61,7 +64,12 @@ class Attempts:
         self._store.announce_change()
 
     def _path(self, dataset: Dataset, day: date) -> Path:
-        return self._store.state / dataset.name / f"{day}.json"
+        return _note_file(self._store.state, dataset, day)
+
+
+@lru_cache(maxsize=16384)
+def _note_file(state: Path, dataset: Dataset, day: date) -> Path:
+    return state / dataset.name / f"{day}.json"
 
 
 @lru_cache(maxsize=4096)

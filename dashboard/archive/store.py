@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
@@ -50,7 +51,7 @@ class Store:
         self._check_format()
 
     def path(self, dataset: Dataset, day: date) -> Path:
-        return self.folder / dataset.name / f"day={day}" / "rows.parquet"
+        return _day_file(self.folder, dataset, day)
 
     def is_empty(self) -> bool:
         return not any(self.folder.glob("*/day=*/rows.parquet"))
@@ -81,13 +82,15 @@ class Store:
     def holding(self, dataset: Dataset, day: date) -> Holding | None:
         path = self.path(dataset, day)
         try:
-            known = self._holdings.get(path)
-            if known and known.revision == _revision(path.stat()):
+            known, revision = self._holdings.get(path), _revision(path.stat())
+            if known and known.revision == revision:
                 return known
             with self._opened(dataset, day) as (_, holding):
                 return holding
         except (FileNotFoundError, NotHeld):
             return None
+        except OSError as error:
+            raise ArchiveError(f"{dataset.name} for {day} cannot be read: {error}") from None
 
     def read(
         self, dataset: Dataset, day: date, span: Span | None = None, columns: list[str] | None = None
@@ -208,6 +211,12 @@ def writing(folder: Path) -> Iterator[None]:
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno else str(error)
         raise Unwritable(f"the archive in {folder} cannot be written: {cause}") from None
+
+
+@lru_cache(maxsize=16384)
+def _day_file(folder: Path, dataset: Dataset, day: date) -> Path:
+    """Making a path costs more than looking at the file, and a period looks at hundreds."""
+    return folder / dataset.name / f"day={day}" / "rows.parquet"
 
 
 def _revision(stat: os.stat_result) -> str:

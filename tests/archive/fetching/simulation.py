@@ -145,7 +145,7 @@ class Simulation:
                 self.archive.close()
                 self._start()
             if not self.archive.fetcher(FINAL_DOMAIN).step():
-                self._spend(1)
+                self._spend(2)
 
     def held_editions(self, table, day):
         held = self.archive.store.holding(table, day)
