@@ -62,7 +62,7 @@ class StandIn:
 
     def __init__(self, tls=None):
         self.rows, self.requests, self.faults, self.before = {}, [], deque(), lambda request: None
-        self.most_per_page = None
+        self.most_per_page, self.stamp = None, "2026-01-01T00:00:00.5Z"
         self._server = ThreadingHTTPServer(("127.0.0.1", 0), _Handler)
         self._server.stand_in = self
         self._server.handle_error = lambda *_: None  # a client that gave up
@@ -115,7 +115,7 @@ class StandIn:
         kept = [row for row in rows if all(test(row, value) for test, value in tests)]
         skip, take = int(query.get("skip", 0)), int(query["take"])
         return {
-            "lastModifiedOn": "2026-01-01T00:00:00.5Z",
+            "lastModifiedOn": self.stamp,
             "data": kept[skip : skip + min(take, self.most_per_page or take)],
             "totalRowsWithFilter": len(kept),
             "totalRows": len(rows),

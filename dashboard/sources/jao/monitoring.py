@@ -6,7 +6,7 @@ from dashboard.market import calendar
 from dashboard.market.calendar import Span
 from dashboard.market.columns import MODIFIED
 from dashboard.market.datasets import FINAL_DOMAIN, PRELIMINARY_DOMAIN, SHADOW_PRICES, Dataset
-from dashboard.market.errors import FetchFailed
+from dashboard.market.errors import FetchFailed, Passing, TimedOut
 from dashboard.sources.jao.answers import stamp_in
 from dashboard.sources.jao.pacing import Rank
 from dashboard.sources.jao.transport import OPTIONAL_TIMEOUT, Transport, window
@@ -28,8 +28,9 @@ class Monitoring:
             body = yield from self._transport.getting(
                 "system/monitoring", window(Span.of_days(day)), rank, retries=0, timeout=OPTIONAL_TIMEOUT
             )
-        except FetchFailed:
-            self._failed_at = calendar.now()
+        except FetchFailed as failure:
+            if isinstance(failure, TimedOut) or not isinstance(failure, Passing):  # dear, or not there at all
+                self._failed_at = calendar.now()
             return None
         stamps = (
             stamp_in(row.get(MODIFIED))

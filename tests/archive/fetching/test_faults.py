@@ -188,6 +188,18 @@ def test_an_answer_without_its_figures_does_not_replace_the_day(jao, archive):
     assert first_ram(archive) == 500
 
 
+@pytest.mark.parametrize("step", ["dashboard.archive.dayfile.write", "shutil.copy2"])
+def test_a_replacement_that_fails_sets_nothing_aside(jao, archive, monkeypatch, step):
+    def full(*arguments):
+        next(path for path in arguments[:2] if str(path).endswith(".draft")).touch()
+        raise OSError(errno.ENOSPC, "full")
+
+    monkeypatch.setattr(step, full)
+    jao.rows["finalComputation"] = [r for r in domain_rows(ORDINARY, 5000, ram=7) if r["tso"] != "SVK"]
+    assert "No space left" in archive.ensure(FINAL_DOMAIN, ORDINARY, force=True).stale
+    assert (first_ram(archive), list(archive.store.folder.glob("_set_aside/*"))) == (500, [])
+
+
 def test_ivas_that_are_published_again_replace_those_withdrawn(jao, archive):
     rows = series_rows(ORDINARY, iva=100)
     jao.rows["validationReductions"] = rows[:3]
