@@ -11,13 +11,15 @@ from dashboard.analysis.spreads import PRICED_ZONES, priced_zone
 from dashboard.flowbased.domain import Domain, Floats
 from dashboard.flowbased.reclearing import Market, Outcome
 from dashboard.market.errors import Unavailable
-from dashboard.market.zones import host_of
+from dashboard.market.zones import ZONES, host_of
 
 # MW by which a real zone's net export answers 1 EUR/MWh, where no archive says better.
 DEFAULT_K = 50.0
 K_RANGE = (1.0, 10_000.0)
-# Behind a link lies a whole foreign market, or the link's own freedom to take any flow.
-VIRTUAL_TIMES = 3
+# Times `k`, for the market behind a link out of the region.
+DEFAULT_ABROAD = 0.5
+# Nobody bids at the ends of a link inside the region, so its flow is all but free to follow prices.
+_INNER_LINK = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,5 +63,12 @@ def clear_again(published: PublishedDomain, changed: Domain, k: float = DEFAULT_
 
 
 @lru_cache(maxsize=256)
-def slopes(zones: tuple[str, ...], k: float) -> Floats:
-    return np.array([k if zone == host_of(zone) else VIRTUAL_TIMES * k for zone in zones], float)
+def slopes(zones: tuple[str, ...], k: float, abroad: float = DEFAULT_ABROAD) -> Floats:
+    """Per zone, the MW by which its net export answers 1 EUR/MWh."""
+
+    def times(zone: str) -> float:
+        if zone == host_of(zone):
+            return 1
+        return _INNER_LINK if zone in ZONES and ZONES[zone].opposite else abroad
+
+    return k * np.array([times(zone) for zone in zones], float)

@@ -3,18 +3,22 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from dashboard.analysis.spreads import PRICED_ZONES
+from dashboard.analysis.spreads import NEIGHBOURING_ZONES, PRICED_ZONES
 from dashboard.flowbased.domain import Floats
 from dashboard.market import calendar
 from dashboard.market.columns import TIME
 
 Keys = NDArray[np.object_]
+
+_PAIRS = pd.MultiIndex.from_tuples(NEIGHBOURING_ZONES)
+_FIRST, _SECOND = ([PRICED_ZONES.index(zone) for zone in ends] for ends in zip(*_PAIRS, strict=True))
 
 
 class Priced(NamedTuple):
@@ -50,6 +54,18 @@ class Cleared:
             pd.DataFrame(levels, times, zones).reindex(columns=PRICED_ZONES),
             binding.groupby([TIME, "key"], as_index=False).sum(skipna=False),
         )
+
+    @cached_property
+    def spreads(self) -> pd.DataFrame:
+        """A column per pair of neighbours: the second's price less the first's."""
+        prices = self.prices.to_numpy()
+        return pd.DataFrame(prices[:, _SECOND] - prices[:, _FIRST], self.prices.index, _PAIRS)
+
+    @cached_property
+    def rents(self) -> dict[tuple[datetime, str], float]:
+        """`rentRate` by MTU start and key."""
+        cells = zip(self.binding[TIME], self.binding["key"].tolist(), strict=True)
+        return dict(zip(cells, self.binding["rentRate"].tolist(), strict=True))
 
     def against(self, hub: str) -> pd.DataFrame:
         return self.prices.sub(self.prices[hub], axis=0)

@@ -19,6 +19,7 @@ Reasons = dict[str, list[Mtu]]
 class Assumptions:
     k: float  # MW by which a real zone's net export answers 1 EUR/MWh
     shift: float  # the share of the change in reference net positions by which offer curves move
+    abroad: float  # how many times `k` the market behind a link out of the region answers
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class Auctions:
     unchanged: Cleared  # the reference's result at these times
 
     def estimate(self, assumed: Assumptions) -> tuple[Cleared, Reasons]:
-        answers, cleared, failed = slopes(self.zones, assumed.k), {}, defaultdict(list)
+        answers, cleared, failed = slopes(self.zones, assumed.k, assumed.abroad), {}, defaultdict(list)
         for sale in self.sales:
             try:
                 outcome = sale.auction.clear(

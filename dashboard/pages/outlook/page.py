@@ -1,6 +1,7 @@
 """Before the auction: the facts of a day's domain, and apart from them an estimate of what will clear."""
 
 from contextlib import suppress
+from dataclasses import asdict
 
 import pandas as pd
 from dash import html
@@ -19,7 +20,7 @@ from dashboard.questions.memo import UnderWay
 from dashboard.questions.outlook import answers
 from dashboard.questions.outlook.afterwards import Afterwards, afterwards
 from dashboard.questions.outlook.day import Outlook
-from dashboard.questions.outlook.history import Fit, Overrides, Scoring, fit
+from dashboard.questions.outlook.history import FITTED, Fit, Scoring, fit
 from dashboard.questions.outlook.record import OUTLOOK_RECORD
 from dashboard.questions.outlook.sentences import Sentence, sentences
 from dashboard.questions.query import Query
@@ -30,21 +31,30 @@ from dashboard.ui.long_page import whole_table, whole_tables
 from dashboard.ui.page import Blocks, Page
 
 _OVERLOADED, _RELIEVED, _EXPECTED, _IVAS = 8, 5, 6, 5
+# Each box's label, and what it means.
+_ASSUMED = {
+    "k": ("k, MW per EUR", "The MW by which a zone’s net export answers 1 EUR/MWh"),
+    "shift": ("Shift", "The share of the change in JAO’s reference net positions that the market follows"),
+    "abroad": ("Abroad, × k", "How many times k the market behind a link out of the region answers"),
+}
 
 
 def _toolbar(reader: Reader, query: Query) -> Blocks:
     like, given = answers.like_asked(query), answers.overrides_asked(query)
     usual = {"": "Latest result", str(query.day - 7 * DAY): "Week before"}
-    k = shift = ""
+    fitted = {}
     with suppress(UnderWay, NordflowError):
-        fitted = fit(reader, query.day, given).assumed
-        k, shift = f"{fitted.k:g}", f"{fitted.shift:g}"
+        fitted = {name: f"{value:g}" for name, value in asdict(fit(reader, query.day, given).assumed).items()}
+    boxes = [
+        controls.number(name, label, getattr(given, name), placeholder=fitted.get(name, ""))
+        for name, (label, _) in _ASSUMED.items()
+    ]
+    unset = controls.link("", **dict.fromkeys(_ASSUMED, ""))
     return [
         controls.segments("like", "Trade like", usual, str(like or "")),
         controls.day("like", "Any day", like),
-        controls.number("k", "k, MW per EUR", given.k, placeholder=k),
-        controls.number("shift", "Shift", given.shift, placeholder=shift),
-        states.button_link("Use the fit", controls.link(k="", shift="")) if given != Overrides() else None,
+        *boxes,
+        states.button_link("Use the fit", unset) if given != FITTED else None,
     ]
 
 
@@ -64,7 +74,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     estimated: list[Child] = []
     if isinstance(outlook.fit, Scoring):
         estimated = [
-            blocks.card(None, record.progress("Fitting k and shift on earlier days", outlook.fit), grow=0)
+            blocks.card(None, record.progress("Fitting the estimate on earlier days", outlook.fit), grow=0)
         ]
     elif outlook.estimate and len(outlook.estimate.cleared.prices):
         estimated = [
@@ -137,20 +147,19 @@ def _estimate_line(outlook: Outlook, query: Query) -> list[Child]:
     opening = "Not a market result: that day’s market cleared again here"
     if not isinstance(outlook.fit, Fit):
         return [f"{opening}."]
-    fitted = f"fitted on {counted(outlook.fit.days, 'day')}" if outlook.fit.days else "default"
-    k, shift = ("yours" if name in query else fitted for name in ("k", "shift"))
-    assumed, unfitted = outlook.fit.assumed, f" A fit takes {FEWEST_TO_FIT} earlier days."
-    return [
-        f"{opening}, with ",
-        blocks.term(
-            "k", "The MW by which a zone’s net export answers 1 EUR/MWh; a link’s is three times that"
-        ),
-        f" = {assumed.k:g}{'' if k == shift else f' ({k})'} and ",
-        blocks.term(
-            "shift", "The share of the change in JAO’s reference net positions that the market follows"
-        ),
-        f" = {assumed.shift:g} ({shift}).{unfitted if 'default' in (k, shift) else ''}",
-    ]
+    words: list[Child] = [opening]
+    for name, value in asdict(outlook.fit.assumed).items():
+        yours = " (yours)" if name in query else ""
+        words += [
+            ", " if name != "k" else ", with ",
+            blocks.term(name, _ASSUMED[name][1]),
+            f" {value:g}{yours}",
+        ]
+    if all(name in query for name in _ASSUMED):
+        return [*words, "."]
+    if outlook.fit.days:
+        return [*words, f"; fitted on {counted(outlook.fit.days, 'earlier day')}."]
+    return [*words, f"; defaults, since a fit takes {FEWEST_TO_FIT} earlier days."]
 
 
 def _facts(outlook: Outlook, labels: Labels) -> list[Component]:

@@ -1,13 +1,13 @@
 """The outlook's two tables: constraints, and estimated prices."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from datetime import date
 from typing import Any
 
 import pandas as pd
 
-from dashboard.analysis.reclearing import DEFAULT_K, K_RANGE
+from dashboard.analysis.reclearing import K_RANGE
 from dashboard.analysis.spreads import priced_zone
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
@@ -22,7 +22,7 @@ from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.recent_prices import HOURS_BOUND, RECENT_PRICE
 
-SHIFT_RANGE = (0.0, 2.0)
+_RANGES = {"k": K_RANGE, "shift": (0.0, 2.0), "abroad": (0.01, 100.0)}
 _METHOD = "from clearing an earlier day's market again on this day's domain. It is not a market result."
 
 
@@ -87,10 +87,10 @@ def like_asked(query: Query) -> date | None:
 
 
 def overrides_asked(query: Query) -> Overrides:
-    return Overrides(
-        k=query.number("k", DEFAULT_K, *K_RANGE) if "k" in query else None,
-        shift=query.number("shift", 0, *SHIFT_RANGE) if "shift" in query else None,
-    )
+    given = {
+        name: query.number(name, low, low, high) for name, (low, high) in _RANGES.items() if name in query
+    }
+    return Overrides(**given)
 
 
 def hub_asked(query: Query) -> str:
@@ -119,11 +119,7 @@ def _runs(mtus: Sequence[calendar.Mtu]) -> str:
 
 def _about(outlook: Outlook) -> dict[str, Any]:
     basis, fit = outlook.basis, outlook.fit
-    assumed = (
-        {"k": fit.assumed.k, "shift": fit.assumed.shift, "fittedOnDays": fit.days}
-        if isinstance(fit, Fit)
-        else {}
-    )
+    assumed = asdict(fit.assumed) | {"fittedOnDays": fit.days} if isinstance(fit, Fit) else {}
     return {"date": str(basis.day), "domain": basis.stage, "like": str(basis.like), **assumed}
 
 
@@ -169,12 +165,12 @@ OUTLOOK = Question(
     "outlook",
     "Before the auction, by default for tomorrow: the constraints that an earlier day's trade would overload "
     "or leave room on, and an estimate of which will bind",
-    ("date", "like", "k", "shift"),
+    ("date", "like", "k", "shift", "abroad"),
     _ask_constraints,
 )
 OUTLOOK_PRICES = Question(
     "outlook-prices",
     "An estimate of each zone's price against the hub's in every MTU, by default for tomorrow",
-    ("date", "like", "k", "shift", "hub"),
+    ("date", "like", "k", "shift", "abroad", "hub"),
     _ask_prices,
 )

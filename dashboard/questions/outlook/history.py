@@ -6,7 +6,7 @@ They rest on what the archive holds, and fetch nothing. A day takes a second, so
 import json
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import astuple, dataclass
+from dataclasses import asdict, astuple, dataclass, fields, replace
 from datetime import date
 from functools import lru_cache, partial
 from typing import Any
@@ -29,7 +29,7 @@ from dashboard.questions.recent_prices import days_before
 
 FIT_DAYS, RECORD_DAYS = 14, 30
 # Raise it with any change to the method, and every day is scored anew.
-_VERSION = 1
+_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,10 @@ class Overrides:
 
     k: float | None = None
     shift: float | None = None
+    abroad: float | None = None
+
+    def over(self, fitted: Assumptions) -> Assumptions:
+        return replace(fitted, **{name: value for name, value in asdict(self).items() if value is not None})
 
     @property
     def leave_nothing_to_fit(self) -> bool:
@@ -74,13 +78,11 @@ def fit(reader: Reader, day: date, overrides: Overrides = FITTED) -> Fit:
         errors = remembered_for(_trials, reader, [], days) if len(days) >= scores.FEWEST_TO_FIT else []
     except UnderWay as work:
         raise Scoring(work.steps, len(days)) from None
-    return Fit(
-        scores.best(errors, *astuple(overrides)), len(errors) if len(errors) >= scores.FEWEST_TO_FIT else 0
-    )
+    return Fit(overrides.over(scores.best(errors)), len(errors) if len(errors) >= scores.FEWEST_TO_FIT else 0)
 
 
 def record(reader: Reader, day: date, overrides: Overrides = FITTED) -> pd.DataFrame:
-    """A row per day before `day`: its `k` and `shift`, as fitted before it, and its `scores.score`.
+    """A row per day before `day`: its `Assumptions`, as fitted before it, and its `scores.score`.
 
     Raises `Scoring` for a reader that does not wait.
     """
@@ -124,13 +126,13 @@ def _record(reader: Reader, days: tuple[_Held, ...], first: date, overrides: Ove
     for held in days:
         day = held.basis.day
         earlier = [errors for each, errors in tried.items() if each >= day - FIT_DAYS * DAY]
-        assumed = scores.best(earlier, *astuple(overrides))
+        assumed = overrides.over(scores.best(earlier))
         if day >= first and (sums := scorer.score(held, assumed, keep=overrides == FITTED)):
-            rows.append({"day": day, "k": assumed.k, "shift": assumed.shift, **sums})
+            rows.append({"day": day, **asdict(assumed), **sums})
         if not overrides.leave_nothing_to_fit and (errors := scorer.trials(held)):
             tried[day] = errors
         count_step()
-    return pd.DataFrame(rows, columns=["day", "k", "shift", *scores.SUMS])
+    return pd.DataFrame(rows, columns=["day", *(field.name for field in fields(Assumptions)), *scores.SUMS])
 
 
 class _Scorer:

@@ -50,6 +50,7 @@ COLUMNS = (
     ),
     Column("k", "k", "price", "MW per EUR/MWh", "As given, or as fitted on the days before that day"),
     Column("shift", "Shift", "price", help="As given, or as fitted on the days before that day"),
+    Column("abroad", "Abroad", "price", "× k", "As given, or as fitted on the days before that day"),
 )
 
 
@@ -57,7 +58,7 @@ def _ask(reader: Reader, query: Query) -> Finding:
     day = day_asked(query)
     scored = history.record(reader, day, overrides_asked(query))
     sums = scored[list(SUMS)].astype(float)
-    table = shares(sums).assign(day=scored["day"].astype("str"), k=scored["k"], shift=scored["shift"])
+    table = scored.drop(columns=list(SUMS)).astype({"day": "str"}).join(shares(sums))
     overall = shares(sums.sum().to_frame().T).iloc[0]
     wins = int((table["estimateError"] < table["sameError"]).sum())
     verdict = _verdict(overall, len(table), wins)
@@ -96,6 +97,6 @@ OUTLOOK_RECORD = Question(
     "outlook-record",
     f"How the outlook's estimate did against the same as yesterday, on those of the {RECORD_DAYS} days "
     "before the date that the archive holds",
-    ("date", "k", "shift"),
+    ("date", "k", "shift", "abroad"),
     _ask,
 )

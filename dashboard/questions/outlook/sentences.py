@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from dashboard.analysis.outlook import events, pressure
-from dashboard.analysis.outlook.scores import neighbours_spreads
 from dashboard.market import calendar, numbers
 from dashboard.market.calendar import Span
 from dashboard.market.cnec_names import shown_name_of
@@ -124,9 +123,8 @@ def _binding(outlook: Outlook) -> Iterator[Sentence]:
 def _spreads(outlook: Outlook) -> Iterator[Sentence]:
     if outlook.estimate is None or outlook.estimate.cleared.prices.empty:
         return
-    prices = outlook.estimate.cleared.prices
-    after = neighbours_spreads(prices).mean()
-    before = neighbours_spreads(outlook.facts.auctions.unchanged.prices.loc[prices.index]).mean()
+    spreads = outlook.estimate.cleared.spreads
+    after, before = spreads.mean(), outlook.facts.auctions.unchanged.spreads.loc[spreads.index].mean()
     moves, said = (after - before).abs().dropna(), []
     for pair in moves[moves >= _NOTABLE].nlargest(2).index:
         # Dearer less cheaper, on the day on which they lie further apart.
