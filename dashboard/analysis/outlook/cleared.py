@@ -16,7 +16,10 @@ from dashboard.market import calendar
 from dashboard.market.columns import TIME
 
 Keys = NDArray[np.object_]
+Cell = tuple[datetime, str]  # an MTU's start and a constraint's key
 
+_INSTANT = "datetime64[us, UTC]"
+_ZONES = pd.Index(PRICED_ZONES)
 _PAIRS = pd.MultiIndex.from_tuples(NEIGHBOURING_ZONES)
 _FIRST, _SECOND = ([PRICED_ZONES.index(zone) for zone in ends] for ends in zip(*_PAIRS, strict=True))
 
@@ -33,39 +36,38 @@ class Priced(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Cleared:
     prices: pd.DataFrame  # a row per MTU start, a column per priced zone; only differences mean anything
-    binding: pd.DataFrame  # TIME, key, shadowPrice and rentRate (EUR an hour); a row per MTU and constraint
+    shadow_prices: dict[Cell, float]  # of those that bind
+    rents: dict[Cell, float]  # EUR an hour
 
     @staticmethod
     def of(zones: tuple[str, ...], mtus: Mapping[datetime, Priced]) -> "Cleared":
         """The halves of a spanning backup add up."""
-        times = pd.DatetimeIndex(pd.to_datetime(list(mtus), utc=True), name=TIME)
-        levels = np.reshape(
-            [-rows.shadow_prices @ rows.ptdf for rows in mtus.values()], (len(mtus), len(zones))
-        )
-        bound = [
-            (n, rows.keys[row], rows.shadow_prices[row], rows.shadow_prices[row] * rows.ram[row])
-            for n, rows in enumerate(mtus.values())
-            for row in np.flatnonzero(rows.shadow_prices)
-        ]
-        kinds = {TIME: int, "key": "str", "shadowPrice": float, "rentRate": float}
-        binding = pd.DataFrame(bound, columns=list(kinds)).astype(kinds)
-        binding[TIME] = times[binding[TIME]]
-        return Cleared(
-            pd.DataFrame(levels, times, zones).reindex(columns=PRICED_ZONES),
-            binding.groupby([TIME, "key"], as_index=False).sum(skipna=False),
-        )
+        # With a last column for a priced zone that has no PTDFs.
+        levels = np.full((len(mtus), len(zones) + 1), np.nan)
+        shadow_prices: dict[Cell, float] = {}
+        rents: dict[Cell, float] = {}
+        for level, (start, rows) in zip(levels, mtus.items(), strict=True):
+            level[:-1] = -rows.shadow_prices @ rows.ptdf
+            for row in np.flatnonzero(rows.shadow_prices):
+                cell, price = (start, rows.keys[row]), rows.shadow_prices[row]
+                shadow_prices[cell] = shadow_prices.get(cell, 0) + price
+                rents[cell] = rents.get(cell, 0) + price * rows.ram[row]
+        priced = [zones.index(zone) if zone in zones else -1 for zone in PRICED_ZONES]
+        times = pd.DatetimeIndex(list(mtus), dtype=_INSTANT, name=TIME)
+        return Cleared(pd.DataFrame(levels[:, priced], times, _ZONES), shadow_prices, rents)
+
+    @cached_property
+    def binding(self) -> pd.DataFrame:
+        """A row per MTU and constraint that binds."""
+        rows = [(*cell, price, self.rents[cell]) for cell, price in self.shadow_prices.items()]
+        kinds = {TIME: _INSTANT, "key": "str", "shadowPrice": "float64", "rentRate": "float64"}
+        return pd.DataFrame(rows, columns=list(kinds)).astype(kinds)
 
     @cached_property
     def spreads(self) -> pd.DataFrame:
         """A column per pair of neighbours: the second's price less the first's."""
         prices = self.prices.to_numpy()
         return pd.DataFrame(prices[:, _SECOND] - prices[:, _FIRST], self.prices.index, _PAIRS)
-
-    @cached_property
-    def rents(self) -> dict[tuple[datetime, str], float]:
-        """`rentRate` by MTU start and key."""
-        cells = zip(self.binding[TIME], self.binding["key"].tolist(), strict=True)
-        return dict(zip(cells, self.binding["rentRate"].tolist(), strict=True))
 
     def against(self, hub: str) -> pd.DataFrame:
         return self.prices.sub(self.prices[hub], axis=0)

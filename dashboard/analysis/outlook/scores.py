@@ -92,7 +92,7 @@ def best(days: Sequence[Sequence[float]]) -> Assumptions:
 
 def _tally(expected: Cleared, actual: Cleared, times: pd.Index) -> _Tally:
     misses = np.abs(expected.spreads.loc[times].to_numpy() - actual.spreads.loc[times].to_numpy())
-    known, starts = misses[~np.isnan(misses)], set(times)
+    known, starts = misses[~np.isnan(misses)], set(pd.DatetimeIndex(times).to_pydatetime())
     named = [cell for cell in expected.rents if cell[0] in starts]
     hits = [abs(actual.rents[cell]) for cell in named if cell in actual.rents]
     error = known.mean() * len(times) if len(known) else np.nan

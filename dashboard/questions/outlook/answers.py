@@ -45,7 +45,9 @@ def _spell(name: str, title: str, about: str) -> tuple[Column, ...]:
 COLUMNS = (
     domain_column("cnecName", "Constraint"),
     Column("zones", "Place", help="The border on which it limits flow, or the zone that it lies in"),
-    Column("money", "At stake", "quantity", "EUR", "MW of overload and room × hours × recent shadow price"),
+    Column(
+        "money", "Money at stake", "quantity", "EUR", "MW of overload and room × hours × recent shadow price"
+    ),
     *_spell("overload", "Fact: overloaded", "By how much the reference day's net positions pass its RAM"),
     *_spell(
         "room", "Fact: bound, and now has room", "The margin that the reference day's net positions leave"
@@ -63,7 +65,7 @@ COLUMNS = (
         Column("estimatedHours", "Binds", "price", "h", "Estimated hours in which it binds"),
         Column("estimatedWhen", "When", help="Estimated; in market time"),
         Column("estimatedShadowPrice", "Shadow price", "price", "EUR/MW", "Estimated mean while it binds"),
-        Column("estimatedRent", "Rent", "quantity", "EUR", "Estimated shadow price × RAM × hours"),
+        Column("estimatedRent", "Congestion rent", "quantity", "EUR", "Estimated shadow price × RAM × hours"),
     ),
     domain_column("tso"),
     domain_column("mrId"),

@@ -1,5 +1,7 @@
 """The estimate's track record on this archive, against "the same as yesterday"."""
 
+from typing import Any
+
 import pandas as pd
 
 from dashboard.analysis.outlook.scores import SUMS, shares
@@ -15,7 +17,7 @@ from dashboard.questions.question import Finding, Question
 
 TOO_FEW, NO_BETTER, BETTER = "too few days", "no better", "better"
 FEWEST_DAYS = 7
-# The share by which its error must be smaller, to be called better.
+# The share by which its error must be smaller, to count as nearer.
 _CLEARLY = 0.02
 
 MEASURES = (
@@ -60,7 +62,7 @@ def _ask(reader: Reader, query: Query) -> Finding:
     sums = scored[list(SUMS)].astype(float)
     table = scored.drop(columns=list(SUMS)).astype({"day": "str"}).join(shares(sums))
     overall = shares(sums.sum().to_frame().T).iloc[0]
-    wins = int((table["estimateError"] < table["sameError"]).sum())
+    wins = int(_is_nearer(table).sum())
     verdict = _verdict(overall, len(table), wins)
     notes = []
     if len(table) < RECORD_DAYS:
@@ -78,8 +80,11 @@ def _ask(reader: Reader, query: Query) -> Finding:
 def _verdict(overall: pd.Series, days: int, wins: int) -> str:
     if days < FEWEST_DAYS:
         return TOO_FEW
-    is_nearer = overall["estimateError"] < (1 - _CLEARLY) * overall["sameError"]
-    return BETTER if is_nearer and wins > days / 2 else NO_BETTER
+    return BETTER if _is_nearer(overall) and wins > days / 2 else NO_BETTER
+
+
+def _is_nearer(errors: pd.DataFrame | pd.Series) -> Any:
+    return errors["estimateError"] < (1 - _CLEARLY) * errors["sameError"]
 
 
 def _headline(verdict: str, overall: pd.Series, days: int, wins: int) -> str:
