@@ -7,13 +7,15 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dashboard.analysis.constraints import constraints
 from dashboard.analysis.margins import Layers, Margins
 from dashboard.analysis.time_of_day import Pairing
-from dashboard.market.borders import DIRECTED_BORDERS
+from dashboard.market.borders import BORDERS, DIRECTED_BORDERS
 from dashboard.market.calendar import HOUR, QUARTER
-from dashboard.market.cnecs import classified, earlier_reference, read_name
+from dashboard.market.cnecs import classified, earlier_reference, keys_of, read_name
 from dashboard.market.columns import RAM_TERMS, TIME
 from dashboard.market.tables import values_of
+from dashboard.market.zones import host_of
 
 KINDS = ("changed", "new", "vanished")
 EFFECTS = {term: f"{term}Effect" for term in RAM_TERMS}
@@ -39,6 +41,44 @@ def ram_changes(own: Margins, other: Margins, paired: Sequence[Pairing]) -> pd.D
     order = np.lexsort((margin, -np.abs(means["change"]), ~means["nonRedundant"], kinds))
     names = cnecs.take(means.pop("cnec")).reset_index(drop=True)
     return pd.DataFrame({"kind": np.take(KINDS, kinds), **names, **means}).take(order).reset_index(drop=True)
+
+
+def placed(table: pd.DataFrame, *samples: pd.DataFrame) -> pd.DataFrame:
+    """`ram_changes` with `zones` and `contName`, from the first sample of domain rows that has the CNEC.
+
+    One that no sample has is placed by its published zones, without its PTDFs.
+    """
+    known = pd.concat(
+        [constraints(rows)[["key", "zones", "contName"]] for rows in (*samples, table.assign(**{TIME: 0}))]
+    )
+    keys = keys_of(table["mrId"], table["cnecName"])
+    return table.join(known.drop_duplicates("key").set_index("key").reindex(keys).set_axis(table.index))
+
+
+def in_zone(table: pd.DataFrame, hub: str) -> pd.DataFrame:
+    """Of `placed` rows, those that start or end in `hub`, or limit one of its borders."""
+    ends = table[["biddingZoneFrom", "biddingZoneTo"]].fillna("")
+    borders = [name for name, border in BORDERS.items() if border.touches(hub)]
+    return table[
+        ((ends == hub) | (ends.map(host_of) == hub)).any(axis=1) | table["zones"].isin([hub, *borders])
+    ]
+
+
+def by_money(table: pd.DataFrame, recent: pd.DataFrame, recent_hours: float) -> pd.DataFrame:
+    """`ram_changes`, the most money first within each kind.
+
+    `recent` has each row's hoursBound, out of `recent_hours`, and its recentShadowPrice in those. `money` is
+    the change times its hours times the mean shadow price over all that time, bound or not.
+    """
+    table = table.join(recent.set_axis(table.index))
+    price = (table["recentShadowPrice"] * table["hoursBound"] / recent_hours).where(
+        table["hoursBound"] != 0, 0
+    )
+    money = table["change"] * table["hours"] * price + 0.0
+    order = np.lexsort(
+        (-price.where(money.isna(), 0), -money.abs().fillna(0), table["kind"].map(KINDS.index))
+    )
+    return table.assign(money=money).take(order)
 
 
 def border_maxima(rows: pa.Table) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""What changed in the final domain since another day, or the preliminary one? No market result is read."""
+"""What changed in the final domain since another day, or the preliminary one? It needs no market result."""
 
 from dataclasses import replace
 
@@ -12,18 +12,29 @@ from dashboard.archive.reader import Reader
 from dashboard.market import calendar, numbers
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import HOUR, QUARTER, Mtu, Span
+from dashboard.market.cnec_names import shown_name_of
+from dashboard.market.cnecs import keys_of
 from dashboard.market.columns import RAM_TERMS, TIME, Column, domain_column, megawatts
 from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW
 from dashboard.market.numbers import counted
-from dashboard.market.zones import host_of
+from dashboard.market.places import PLACE_COLUMNS
 from dashboard.questions.comparison import Comparison
 from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
+from dashboard.questions.recent_prices import (
+    HOURS_BOUND,
+    RECENT_DAYS,
+    RECENT_PRICE,
+    RecentPrices,
+    recent_prices,
+)
 
 SCOPES = {"mtu": "This MTU", "day": "Whole day"}
+RANKS = {"mw": "MW", "money": "Money"}
 # MW. Figures are published whole, so anything less is no change.
 SMALLEST = MEGAWATT
+_PLACING = [TIME, "mrId", "contName", *PLACE_COLUMNS]
 
 
 def _effect(term: str) -> Column:
@@ -54,9 +65,21 @@ COLUMNS = (
     megawatts("largestChange", "Largest change", "The change in the MTU in which it is largest"),
     Column("hours", "Hours", "price", "h", "How much time the row's means cover"),
     domain_column("tso"),
+    Column("zones", "Place", help="The border on which it limits flow, or the zone that it lies in"),
     domain_column("biddingZoneFrom", "From"),
     domain_column("biddingZoneTo", "To"),
     domain_column("mrId"),
+)
+MONEY_COLUMNS = (
+    Column(
+        "money",
+        "Recent worth",
+        "quantity",
+        "EUR",
+        "Change × hours × its mean shadow price lately, bound or not",
+    ),
+    HOURS_BOUND,
+    RECENT_PRICE,
 )
 FLOW_COLUMNS = (
     domain_column(TIME),
@@ -103,7 +126,13 @@ def _ram_changes(
         for whose, when in spanning.items()
         if when
     ]
-    return changes.ram_changes(own, other, paired), notes, len(paired) * (QUARTER / HOUR)
+    # One MTU of each side tells where a CNEC lies; a whole day's PTDFs would treble the reading.
+    samples = [
+        reader.frame(dataset, Span(min(times), min(times) + QUARTER), _PLACING)
+        for (dataset, _), times in zip(comparison.tables, starts, strict=True)
+    ]
+    table = changes.placed(changes.ram_changes(own, other, paired), *samples)
+    return table, notes, len(paired) * (QUARTER / HOUR)
 
 
 def _headline(
@@ -120,9 +149,13 @@ def _headline(
         return f"{opening}, no CNEC’s {'' if mtu else 'mean '}RAM changed. {apart}."
     first = moved.iloc[0]
     among = "the largest change on a non-redundant CNEC" if first["nonRedundant"] else "the largest change"
+    if "money" in table:
+        if not first["money"]:
+            return f"{opening}, RAM changed on no CNEC that bound lately. {apart}."
+        among = f"the change worth most, {numbers.euros(abs(first['money']))} at recent shadow prices,"
     size = f"{numbers.mw(first['change'], signed=True)} of {'' if mtu else 'mean '}RAM"
     cause = f"mostly from {main_cause(first).title}"
-    return f"{opening}, {among} is {size} on {first['cnecName']}, {cause}. {apart}."
+    return f"{opening}, {among} is {size} on {shown_name_of(first).text}, {cause}. {apart}."
 
 
 def _named(table: pd.DataFrame) -> list[tuple[str | None, str]]:
@@ -133,12 +166,25 @@ def _ask_ram(reader: Reader, query: Query) -> Finding:
     comparison, hub = Comparison.asked(query), query.hub
     mtu = query.mtu if query.choice("scope", SCOPES, "mtu") == "mtu" else None
     finding = ram_changes(reader, comparison, mtu)
-    if not hub:
-        return finding
-    ends = finding.table[["biddingZoneFrom", "biddingZoneTo"]].fillna("")
-    table = finding.table[((ends == hub) | (ends.map(host_of) == hub)).any(axis=1)]
-    headline = _headline(table, comparison, mtu, finding.facts["hoursCompared"], hub)
+    if query.choice("rank", RANKS, "mw") == "money":
+        finding = _by_money(finding, recent_prices(reader, comparison.day))
+    table = changes.in_zone(finding.table, hub) if hub else finding.table
+    headline = _headline(table, comparison, mtu, finding.facts["hoursCompared"], hub or "")
     return replace(finding, headline=headline, table=table, cnecs=_named(table))
+
+
+def _by_money(finding: Finding, recent: RecentPrices) -> Finding:
+    table, columns = finding.table, (*COLUMNS[:2], *MONEY_COLUMNS, *COLUMNS[2:])
+    if not recent.hours:
+        note = (
+            f"The archive holds no market result of the {RECENT_DAYS} days before, so this is ranked by MW."
+        )
+        return replace(finding, notes=[*finding.notes, note])
+    ranked = changes.by_money(
+        table, recent.of(pd.Index(keys_of(table["mrId"], table["cnecName"]))), recent.hours
+    )
+    note = f"Worth goes by the shadow prices of {recent.span}; it is no forecast."
+    return replace(finding, table=ranked, columns=columns, notes=[*finding.notes, note])
 
 
 def _flow_changes(reader: Reader, comparison: Comparison, published: bool) -> pd.DataFrame:
@@ -186,7 +232,7 @@ def _flow_headline(table: pd.DataFrame, comparison: Comparison) -> str:
 CHANGES = Question(
     "changes",
     "Each CNEC's change in RAM against another day or the preliminary domain, split into its terms",
-    ("date", "mtu", "against", "scope", "hub"),
+    ("date", "mtu", "against", "scope", "hub", "rank"),
     _ask_ram,
 )
 MAX_FLOW_CHANGES = Question(

@@ -11,7 +11,9 @@ MARKUP = "<b>Line</b> %{x}"
 
 def domain(fmax, *others):
     border = cnec("Border_CNEC_SE2-SE3", maxFlow=fmax)
-    return lambda mtu: [cnec(MARKUP, fmax, mrId="line"), border, *map(cnec, others)] * (mtu.label != "01:00")
+    return lambda mtu: (
+        [cnec(MARKUP, fmax, mrId="line"), border, *map(cnec, others)] if mtu.label != "01:00" else []
+    )
 
 
 def test_a_trader_changes_the_baseline_the_list_and_the_mtu(offline, offline_site, browser):

@@ -12,6 +12,7 @@ from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, PRELIMINARY
 from dashboard.questions.changes import CHANGES
 from dashboard.questions.query import Query
 from tests.days import AUTUMN, LAST_HOURLY, ORDINARY
+from tests.outlook_days import hold_domain, hold_result, limit, line, result
 from tests.small_days import cnec, hold
 
 BEFORE = ORDINARY - DAY
@@ -211,3 +212,32 @@ def test_two_demo_days_agree_with_a_plain_join_and_with_maxbflow(demo, demo_clie
     derived = border_maxima(reader.table(FINAL_DOMAIN, ORDINARY))
     columns = [border.column for border in DIRECTED_BORDERS]
     assert (derived[columns].to_numpy() == published[columns].to_numpy()).all()
+
+
+def test_money_ranks_by_what_bound_lately_and_a_links_limit_lies_on_its_link(offline, ask):
+    def rows(fmax, idle, estlink):
+        ends = {"biddingZoneFrom": "FI", "biddingZoneTo": "FI"}
+        return [line(fmax), line(idle, "Idle", mrId="idle"), limit("EL", estlink, {"FI_EL": -1.0}, **ends)]
+
+    hold_domain(offline, BEFORE, *rows(500, 2000, 1000))
+    hold_domain(offline, ORDINARY, *rows(490, 1000, 900))
+    unpriced = ask(rank="money", scope="day")
+    assert [row["cnecName"] for row in unpriced["data"]] == ["Idle", "EL", "Line"]
+    assert "holds no market result" in unpriced["notes"][-1]
+    hold(
+        offline,
+        SHADOW_PRICES,
+        BEFORE,
+        lambda mtu: result([line()], price=40.0 if mtu.label < "06:00" else None),
+    )
+    hold_result(offline, ORDINARY, rows(490, 1000, 900)[2])
+    answer = ask(rank="money", scope="day")
+    assert [(row["cnecName"], row["money"], row["hoursBound"]) for row in answer["data"]] == [
+        ("Line", -10 * 24 * 40 / 4, 6),
+        ("Idle", 0, 0),
+        ("EL", 0, 0),
+    ]
+    assert (
+        "worth most, 2,400 EUR at recent shadow prices, is −10 MW of mean RAM on Line" in answer["headline"]
+    )
+    assert [(row["cnecName"], row["zones"]) for row in ask(hub="FI_EL")["data"]] == [("EL", "FI-EE")]

@@ -11,6 +11,7 @@ from dashboard.archive.labels import Labels
 from dashboard.market import numbers
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import Mtu, Span
+from dashboard.market.cnec_names import ShownName
 from dashboard.market.columns import TIME
 from dashboard.questions.changes import TERMS
 from dashboard.ui import figures
@@ -20,13 +21,14 @@ from dashboard.ui.figures import Trace, plain
 
 # MW. Without a floor, a day of rounding noise would get the strongest colours.
 _LEAST_SCALE = 50
+_NAMES_WIDTH = 215  # px
 
 
 def term_bars(rows: pd.DataFrame, labels: Labels) -> list[Component]:
     """A bar per CNEC, stacked from its terms, with a mark at their sum; under its legend."""
-    names = [labels.name(row.mrId, row.cnecName) for row in rows.itertuples()]
+    names = [labels.shown(row) for row in rows.itertuples()]
     points = [
-        [cnec_href(r.mrId, r.cnecName), plain(n)] for r, n in zip(rows.itertuples(), names, strict=True)
+        [cnec_href(r.mrId, r.cnecName), plain(n.text)] for r, n in zip(rows.itertuples(), names, strict=True)
     ]
     shared = {"y": list(range(len(rows))), "customdata": points}
     used = {
@@ -69,16 +71,22 @@ def term_bars(rows: pd.DataFrame, labels: Labels) -> list[Component]:
     layout = {
         "barmode": "relative",
         "bargap": 0.28,
+        "margin": {"l": _NAMES_WIDTH},
         "showlegend": False,
         "uniformtext": {"mode": "hide", "minsize": 10},
         "xaxis": {"tickangle": 0, "nticks": 6},
-        "yaxis": ranks | ink | {"ticktext": [plain(name, 32) + " " for name in names]},
+        "yaxis": ranks | ink | {"ticktext": [_tick(name) for name in names]},
     }
     about = "The largest changes in RAM, each split into its terms"
     keys = [figures.key(term.title, colour, "thick", term.help) for term, colour in used.items()]
     legend = figures.legend(*keys, html.Span("◆ Their sum"))
     traces, both = figures.with_row_texts([*bars, sums], layout, totals)
     return [legend, figures.chart("terms", traces, figures.merged(both, {"yaxis2": ink}), about=about)]
+
+
+def _tick(name: ShownName) -> str:
+    second = f'<br><span style="font-size:0.85em">{plain(name.second, 40)} </span>' if name.second else ""
+    return f"{plain(name.first, 32)} {second}"
 
 
 def most_changed(flows: pd.DataFrame) -> list[str]:
@@ -128,7 +136,12 @@ def _scale(largest: float) -> Trace:
     ticks = np.array([-1, -0.2, 0, 0.2, 1]) * top
     labels = {"tickvals": _root(ticks), "ticktext": [numbers.written(tick, signed=True) for tick in ticks]}
     bar = labels | {"thickness": 10, "outlinewidth": 0, "xpad": 4}
-    return {"colorscale": figures.DIVERGING, "zmin": -_root(limit), "zmax": _root(limit), "colorbar": bar}
+    return {
+        "colorscale": figures.CAPACITY_SCALE,
+        "zmin": -_root(limit),
+        "zmax": _root(limit),
+        "colorbar": bar,
+    }
 
 
 def _holes(cells: pd.DataFrame) -> Trace:

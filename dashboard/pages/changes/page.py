@@ -12,8 +12,9 @@ from dashboard.market.calendar import DAY
 from dashboard.market.datasets import FINAL_DOMAIN, PRELIMINARY_DOMAIN
 from dashboard.market.errors import NotPublished
 from dashboard.pages.changes.figures import flow_heat_map, most_changed, term_bars
-from dashboard.questions.changes import CHANGES, MAX_FLOW_CHANGES, SCOPES, TERMS, movers
+from dashboard.questions.changes import CHANGES, MAX_FLOW_CHANGES, RANKS, SCOPES, TERMS, movers
 from dashboard.questions.comparison import PRELIMINARY, Comparison
+from dashboard.questions.memo import UnderWay
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.ui import blocks, controls, states
@@ -22,9 +23,9 @@ from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks, Page
 
 _VIEWS = {"cnecs": "CNECs", "borders": "All borders"}
-_BARS, _BORDERS = 10, 12
+_BARS, _BORDERS = 7, 12
 _TITLES = {"changed": "In both domains", "new": "New", "vanished": "Vanished"}
-_SPLIT = {"change", "largestChange", *(term.name for term in TERMS)}
+_SPLIT = {"money", "change", "largestChange", *(term.name for term in TERMS)}
 _NOT_SHOWN = {"changed": set(), "new": {"ramBefore", *_SPLIT}, "vanished": {"ram", *_SPLIT}}
 
 
@@ -33,13 +34,14 @@ def _toolbar(reader: Reader, query: Query) -> Blocks:
     is_early = comparison.other is PRELIMINARY_DOMAIN
     usual = {"": "Day before", str(query.day - 7 * DAY): "Week before", PRELIMINARY: "Preliminary"}
     scope = controls.segments("scope", "RAM over", SCOPES, query.choice("scope", SCOPES, "mtu"))
+    rank = controls.segments("rank", "Rank by", RANKS, query.choice("rank", RANKS, "mw"))
     return [
         controls.segments(
             "against", "Compare with", usual, PRELIMINARY if is_early else query.text("against")
         ),
         controls.day("against", "Any day", None if is_early else comparison.other_day),
         controls.segments("view", "Show", _VIEWS, view),
-        scope if view == "cnecs" else None,
+        *([scope, rank] if view == "cnecs" else []),
     ]
 
 
@@ -49,6 +51,8 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     kind, is_day = query.choice("list", KINDS, "changed"), query.choice("scope", SCOPES, "mtu") == "day"
     try:
         finding = CHANGES.ask(reader, query)
+    except UnderWay:
+        return [states.state("loading", "Working it out", "The recent shadow prices are being read.")]
     except NotPublished as error:
         if isinstance(error, Absent):
             raise
@@ -73,7 +77,7 @@ def _terms_card(reader: Reader, table: pd.DataFrame, is_day: bool) -> Component:
     return blocks.card(
         "Why mean RAM changed" if is_day else "Why RAM changed",
         *(term_bars(largest, reader.labels) if len(largest) else [unchanged]),
-        note="MW, non-redundant CNECs first",
+        note="MW, the most money first" if "money" in table else "MW, non-redundant CNECs first",
     )
 
 
@@ -113,7 +117,14 @@ def _holes(flows: Finding) -> str:
 
 def _listing(finding: Finding, kind: str, is_day: bool) -> Component:
     table, counts = finding.table, finding.table["kind"].value_counts()
-    hidden = {"kind", "mrId", *_NOT_SHOWN[kind], *(() if is_day else ("hours", "largestChange"))}
+    hidden = {
+        "kind",
+        "mrId",
+        "biddingZoneFrom",
+        "biddingZoneTo",
+        *_NOT_SHOWN[kind],
+        *(() if is_day else ("hours", "largestChange")),
+    }
     columns = [column for column in finding.columns if column.name not in hidden]
     if is_day:
         columns = [replace(c, group="Mean RAM") if c.group == "RAM" else c for c in columns]
