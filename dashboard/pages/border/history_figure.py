@@ -100,7 +100,7 @@ def _by_mtu(
         for key, each in series.items()
     ]
     # With both ends, or the period would move with the date.
-    period = link(**{"from": span.days[0], "to": span.days[-1]})
+    period = link("", **{"from": span.days[0], "to": span.days[-1]})
     stamps = {label: (label if len(days) > 1 else f"{days[0]} {label}").split() for label in timeline.labels}
     links = {label: f"{period}&date={day}&mtu={clock}" for label, (day, clock) in stamps.items()}
     traces[0]["customdata"] = [links.get(label) for label in traces[0]["x"]]
@@ -119,7 +119,7 @@ def _by_day(rows: pd.DataFrame, series: dict[str, _Series], span: Span) -> tuple
     summaries = {"maxBflow": "min", "below": "max", "flow": "mean", "spread": "mean"}
     daily = rows.groupby(rows[TIME].dt.tz_convert(MARKET_TIME).dt.date).agg(summaries).reindex(days)
     alone = daily.notna() & daily.shift(1).isna() & daily.shift(-1).isna()
-    links = [link(**{"date": day, "from": span.days[0], "to": span.days[-1]}) for day in days]
+    links = [link("", **{"date": day, "from": span.days[0], "to": span.days[-1]}) for day in days]
     traces = [
         {
             "type": "scatter",

@@ -130,8 +130,16 @@ def _limits(finding: Finding, labels: Labels, doubts: list[blocks.Child]) -> lis
         lines.append(_line(rest, light["contribution"].sum()))
     f0 = _line(blocks.term("F0", "The flow with all net positions at zero"), finding.facts["f0"])
     published = finding.facts["publishedMaxBflow"]
-    total = ["MaxBflow", html.Span(f" · published: {written(published)}", className="note")]
-    titles = ["Constraint", blocks.term("Weight", f"{WEIGHT.help}. {METHOD}"), "× RAM", "= MW"]
+    total: list[blocks.Child] = [
+        "MaxBflow",
+        html.Span(f" · published: {written(published)}", className="note"),
+    ]
+    titles: list[blocks.Child] = [
+        "Constraint",
+        blocks.term("Weight", f"{WEIGHT.help}. {METHOD}"),
+        "× RAM",
+        "= MW",
+    ]
     parts = [
         html.Thead(html.Tr([html.Th(title, scope="col") for title in titles])),
         html.Tbody(lines),
