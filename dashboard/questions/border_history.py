@@ -16,6 +16,7 @@ from dashboard.market.numbers import counted, mw, price
 from dashboard.market.zones import REAL_ZONES
 from dashboard.questions import period as periods
 from dashboard.questions.border_room import border_of
+from dashboard.questions.levels import held_levels_over
 from dashboard.questions.period import PeriodFinding, found, hours_column
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
@@ -38,15 +39,17 @@ def history(reader: Reader, query: Query) -> PeriodFinding:
     if not listed.tables:
         domains.required()
     table = _flows(domains, listed, border)
-    table = table.assign(spread=_spreads(reader, domains, border).reindex(table.index)).reset_index()
+    spreads, credit = _spreads(reader, domains, border)
+    table = table.assign(spread=spreads.round(4).reindex(table.index) + 0.0).reset_index()
     return found(
         domains.coverage,
-        _headline(table, border),
+        _headline(table, border, whole=domains.coverage.is_whole),
         table,
         _COLUMNS,
         remarks=list(_no_spread(table, border)),
         lacking=periods.unpriced(domains),
-        facts={"border": border.name},
+        method=[credit] if credit else [],
+        facts={"border": border.name, "credit": credit},
     )
 
 
@@ -68,25 +71,31 @@ def _flows(domains: Period, listed: Period, border: Border) -> pd.DataFrame:
     return figures.groupby(TIME).first() + 0.0
 
 
-def _spreads(reader: Reader, domains: Period, border: Border) -> pd.Series:
+def _spreads(reader: Reader, domains: Period, border: Border) -> tuple[pd.Series, str]:
+    """With the credit that is due where they rest on published prices."""
     start, end = border.ends
     if domains.tables and {start, end} <= set(PRICED_ZONES):
         prices = borders.relative_prices(domains)
-        return (prices[end] - prices[start]).round(4) + 0.0
-    return pd.Series(dtype=float)
+        return prices[end] - prices[start], ""
+    if {start, end} <= set(REAL_ZONES) and (levels := held_levels_over(reader, domains.coverage.span)):
+        prices = levels.prices
+        return prices[end] - prices[start], levels.credit
+    return pd.Series(dtype=float), ""
 
 
 def _no_spread(table: pd.DataFrame, border: Border) -> Iterator[str]:
     if abroad := set(border.ends) - set(REAL_ZONES):
-        yield f"There is no spread: no price is held for {abroad.pop()}, which lies outside the region."
+        yield f"No spread is given, since {abroad.pop()} lies outside the region."
     elif "DK1" in border.ends and (lacking := (table["spread"].isna() & table["flow"].notna()).sum()):
-        yield f"DK1's spread needs published prices, and none are held for {counted(lacking, 'MTU')}."
+        yield f"DK1's spread needs published prices, which do not give it in {counted(lacking, 'MTU')}."
 
 
-def _headline(table: pd.DataFrame, border: Border) -> str:
+def _headline(table: pd.DataFrame, border: Border, *, whole: bool) -> str:
     sentences = []
     if table["flow"].notna().any():
-        sentences.append(f"{border.label} carried {mw(_mean(table, 'flow'))} on average")
+        mean = _mean(table, "flow")
+        carried = f"{mw(-mean)} the other way" if mean < 0 else mw(mean)
+        sentences.append(f"{border.label} carried {carried} on average")
         if table["spread"].notna().any():
             sentences[0] += f", at a spread of {price(_mean(table, 'spread'))}"
     if table["maxBflow"].notna().any():
@@ -99,7 +108,9 @@ def _headline(table: pd.DataFrame, border: Border) -> str:
             else f"{subject} averaged {mw(_mean(table, 'maxBflow'))},"
             f" and was lowest at {when}: {mw(lowest['maxBflow'])}"
         )
-    return ". ".join(sentences or [f"The days held give no figure for {border.label}"]) + "."
+    if not sentences:
+        return f"The days held give no figure for {border.label}."
+    return f"{'' if whole else 'In the days held, '}{'. '.join(sentences)}."
 
 
 def _mean(table: pd.DataFrame, name: str) -> float:

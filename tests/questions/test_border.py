@@ -7,7 +7,7 @@ from scipy.optimize import linprog
 
 from dashboard.flowbased.domain import balances
 from dashboard.market.borders import BORDERS
-from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, SHADOW_PRICES
+from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, PRICE_CREDITS, PRICES, SHADOW_PRICES
 from dashboard.market.zones import ZONES
 from tests import one_mtu, small_days
 from tests.days import LAST_HOURLY
@@ -172,11 +172,17 @@ def test_a_period_is_weighted_by_mtu_length_and_says_when_capacity_was_lowest(of
     assert get(offline_server, "border-history.json", first, third + timedelta(days=1)).status_code == 503
 
 
-def test_a_lossy_links_flow_is_what_was_sent(offline, offline_server):
+def test_a_link_to_dk1_has_the_flow_that_was_sent_and_a_spread_once_prices_are_held(offline, offline_server):
     hold_day(offline, DAY, flow=-971.0, back=1000.0, ends=("NO2-NO2_SK", "DK1-DK1_SK"))
     answer = ask(offline_server, "border-history", DAY, border="NO2-DK1")
     assert {(each["flow"], each["spread"]) for each in answer["data"]} == {(-1000, None)}
     assert any("published prices" in note for note in answer["notes"])
+    published = [{"zone": "DK1", "price": 70.0}, {"zone": "SE4", "price": 58.0}]
+    small_days.hold(offline, PRICES, DAY, lambda mtu: published, source=next(iter(PRICE_CREDITS)))
+    answer = ask(offline_server, "border-history", DAY, border="NO2-DK1")
+    # NO2 is 8 EUR/MWh under SE4.
+    assert {each["spread"] for each in answer["data"]} == {20}
+    assert answer["notes"] == [answer["credit"]] and answer["credit"].startswith("Published prices: ")
 
 
 def test_each_card_stands_without_the_others(offline, offline_server):

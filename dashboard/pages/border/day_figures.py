@@ -48,7 +48,7 @@ def limits_chart(table: pd.DataFrame, border: Border, marked: Mtu, labels: Label
         "hovermode": "x",
         "hoverlabel": {"align": "left"},
         "shapes": [now | {"line": {"color": "var(--ink)", "width": 1.5, "dash": "dot"}}],
-        "xaxis": timeline.linear_axis(),
+        "xaxis": timeline.linear_axis(every_hours=4),
         "yaxis": {"title": {"text": "MW"}},
     }
     about = f"MaxBflow on {border.label} through the day, split by constraint"

@@ -16,7 +16,6 @@ from dashboard.ui.figures import Layout, Timeline, Trace
 from dashboard.ui.period_figures import day_axis
 
 _MOST_DAYS_BY_MTU = 35
-_MOST_DATES = 5  # that fit under the chart on a small screen
 
 
 @dataclass(frozen=True)
@@ -105,9 +104,9 @@ def _by_mtu(
     links = {label: f"{period}&date={day}&mtu={clock}" for label, (day, clock) in stamps.items()}
     traces[0]["customdata"] = [links.get(label) for label in traces[0]["x"]]
     layout = timeline.layout("MW", marked)
-    ticks = layout["xaxis"]
-    if len(days) > 1 and len(ticks["tickvals"]) > _MOST_DATES:
-        ticks["tickvals"], ticks["ticktext"] = ticks["tickvals"][::2], ticks["ticktext"][::2]
+    if len(days) > 1:  # as `day_axis` writes them, since ISO dates run together in a narrow card
+        ticks = map(date.fromisoformat, layout["xaxis"]["ticktext"])
+        layout["xaxis"]["ticktext"] = [f"{day.day} {day:%b}" for day in ticks]
     for band in layout["shapes"]:
         band["line"] = {"width": 1, "color": "var(--muted)", "dash": "dot"}
     return traces, layout

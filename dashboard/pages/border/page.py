@@ -106,6 +106,7 @@ def _history(reader: Reader, query: Query) -> Blocks:
     card = blocks.card(
         f"{place_label(border.name)}: flow against MaxBflow",
         *history_chart(finding.table, border, finding.coverage.span, query.mtu),
+        html.P(finding.facts["credit"], className="note") if finding.facts["credit"] else None,
         note="Click an MTU to see its limits" if is_by_mtu(finding.table) else by_day,
     )
     return [*lead(finding, reader.labels), card]
