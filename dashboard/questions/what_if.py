@@ -188,7 +188,7 @@ def estimate(reader: Reader, query: Query, supposition: Supposition) -> Finding:
         like = basis_of(reader, mtu.day)[0].like
         result = market_result(reader, same_time_on(like, mtu))
         outcome = estimated_ahead(result, supposition.published, supposition.after.domain, k)
-    found = lesson(outcome, k, trend=supposition.trend, like=like, show_all=show_all)
+    found = lesson(outcome, supposition.scenario, k, trend=supposition.trend, like=like, show_all=show_all)
     notes = [*result.warnings("cleared"), *supposition.idle_changes(), *found.notes]
     return replace(found, notes=notes, facts={"scenario": supposition.changes, **found.facts})
 

@@ -1,9 +1,13 @@
 from datetime import timedelta
 
+import pandas as pd
 import pytest
 
+from dashboard.analysis.scenario import Scenario
+from dashboard.analysis.scenario_estimate import Estimate
 from dashboard.market import calendar
 from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES
+from dashboard.questions.what_if_estimate import lesson
 from tests import one_mtu
 from tests.one_mtu import stock
 from tests.period_days import ask, by, csv_rows, drawn, get
@@ -116,6 +120,22 @@ def test_a_cables_limit_moves_its_branch_rows_too(of_demo):
     change, notes = highest(cnec="Demo Estlink limit FI-EE", ram_change=100)
     assert change == 0 and any("Another row holds Estlink" in note for note in notes)
     assert by("border", of_demo(cable="FI-EE", cable_limit=now + 1))["FI-EE"]["estimatedFlowChange"] > 0
+
+
+def test_power_that_shifts_to_a_parallel_link_is_not_lost_trade():
+    flows = {"SE3-SE4": (3000, 2500), "SE3-SE4SWL": (200, 690), "SE2-SE3": (6000, 5900), "NO1-SE3": (0, 400)}
+    rows = [(name, before, after, after - before, 1, 1, 0) for name, (before, after) in flows.items()]
+    figures = [
+        "flow",
+        "estimatedFlow",
+        "estimatedFlowChange",
+        "spread",
+        "estimatedSpread",
+        "estimatedSpreadChange",
+    ]
+    estimate = Estimate(-100, pd.DataFrame(rows, columns=["border", *figures]))
+    found = lesson(estimate, Scenario({"line": -10}), k=50, trend=-1, like=None, show_all=False)
+    assert found.headline.startswith("Estimate: 100 MW of trade is lost on SE2 → SE3; no spread moves.")
 
 
 def test_a_lossy_link_can_be_taken_out(offline, offline_server):

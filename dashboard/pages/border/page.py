@@ -30,6 +30,7 @@ from dashboard.questions.question import Finding, Question, analysis_url
 from dashboard.ui import blocks, controls, figures, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.controls import aria, link
+from dashboard.ui.credit import credit_line
 from dashboard.ui.names import cnec_name
 from dashboard.ui.page import Blocks, Page
 from dashboard.ui.period import lead, period_controls, with_period_states
@@ -106,7 +107,7 @@ def _history(reader: Reader, query: Query) -> Blocks:
     card = blocks.card(
         f"{place_label(border.name)}: flow against MaxBflow",
         *history_chart(finding.table, border, finding.coverage.span, query.mtu),
-        html.P(finding.facts["credit"], className="note") if finding.facts["credit"] else None,
+        credit_line(finding.facts["credit"]),
         note="Click an MTU to see its limits" if is_by_mtu(finding.table) else by_day,
     )
     return [*lead(finding, reader.labels), card]
