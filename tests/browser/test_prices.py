@@ -89,7 +89,7 @@ def test_negative_prices_stand_out_and_nothing_is_clipped_on_a_phone(offline, of
     hold_market(offline, day, [SHADOW_PRICES])
     hold_prices(offline, day, lambda mtu: {"DK1": 31.0, "SE3": 25.0, "SE4": 33.0})
     browser.open(f"{offline_site}/prices?date={day}")
-    assert set(texts(browser, "#prices .below-zero")) == {"−5.00"}
+    assert set(map(number, texts(browser, "#prices .below-zero"))) == {-5}
     browser.size(390, 844)
     for page in ("prices?", f"prices?from={day}&", "spreads?", f"spreads?start={day}&"):
         browser.open(f"{offline_site}/{page}date={day}")

@@ -88,7 +88,7 @@ def _flow(canvas: Canvas, route: Route, border: Any) -> None:
             point_row(canvas, route, 0, colour)
     if adverse:
         x, y = route.middle
-        centre = (x - LABEL[0] / 2 - 2, y - LABEL[1] / 2 - 1) if canvas.plan.detailed else (x, y)
+        centre = (x - LABEL[0] / 2 + 1, y - LABEL[1] / 2 - 1) if canvas.plan.detailed else (x, y)
         canvas.paint("signs", Paint("map-adverse", "map-plate"), shapes.disc(centre, 6))
         canvas.write(centre, "↓", "badge")
 
