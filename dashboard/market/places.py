@@ -1,5 +1,6 @@
 """Where a constraint lies, named the way in which it limits flow."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -35,21 +36,27 @@ def places(rows: pd.DataFrame) -> pd.DataFrame:
     """
     named = rows if "role" in rows else classified(rows)
     ptdf = rows.reindex(columns=PTDF_COLUMNS).to_numpy(float, na_value=np.nan)
-    start, end = (_texts(rows, name) for name in ("biddingZoneFrom", "biddingZoneTo"))
-    turned = _factors(ptdf, start) - _factors(ptdf, end) <= _CONTRARY
+    starts, ends = (_texts(rows, name) for name in ("biddingZoneFrom", "biddingZoneTo"))
     is_meter = named["role"].isin(METERS).to_numpy()
-    cases = pd.DataFrame(
-        {
-            "way": np.where(is_meter, "", _limited_links(ptdf)),
-            "start": start.where(~turned, end).to_numpy(),
-            "end": end.where(~turned, start).to_numpy(),
-            "name": named["baseName"].where(named["role"] != "cnec", "").to_numpy(),
-        }
-    )
-    codes = cases.groupby(list(cases), sort=False).ngroup().to_numpy()
-    found = [_place(*case) for case in cases.drop_duplicates().itertuples(index=False)]
-    table = pd.DataFrame(found, columns=["place", "link"], dtype="str").take(codes).set_axis(rows.index)
+    found = places_from(ptdf, starts, ends, named["baseName"].tolist(), is_meter)
+    table = pd.DataFrame(found, rows.index, ["place", "link"], dtype="str")
     return table.assign(link=table["link"].mask(is_meter))
+
+
+def places_from(
+    ptdf: NDArray[np.float64],
+    starts: Sequence[str],
+    ends: Sequence[str],
+    names: Sequence[str],
+    is_meter: NDArray[np.bool_],
+) -> list[tuple[str | None, str | None]]:
+    """`places` from bare columns, for a page that cannot spare pandas' fixed costs."""
+    turned = (_factors(ptdf, starts) - _factors(ptdf, ends) <= _CONTRARY).tolist()
+    ways = np.where(is_meter, "", _limited_links(ptdf)).tolist()
+    return [
+        _place(way, end, start, name) if is_turned else _place(way, start, end, name)
+        for way, start, end, name, is_turned in zip(ways, starts, ends, names, turned, strict=True)
+    ]
 
 
 def place_label(place: str) -> str:
@@ -65,13 +72,13 @@ def places_of_link(zone: str) -> tuple[str, ...]:
     return (way.name, way.reverse.name) if way else ()
 
 
-def _texts(rows: pd.DataFrame, name: str) -> pd.Series:
-    return rows[name].astype("str").fillna("") if name in rows else pd.Series("", rows.index, "str")
+def _texts(rows: pd.DataFrame, name: str) -> list[str]:
+    return rows[name].astype("str").fillna("").tolist() if name in rows else [""] * len(rows)
 
 
-def _factors(ptdf: NDArray[np.float64], zones: pd.Series) -> NDArray[np.float64]:
+def _factors(ptdf: NDArray[np.float64], zones: Sequence[str]) -> NDArray[np.float64]:
     """Each row's PTDF for its zone. Only those of the meshed grid share a slack, so the rest are NaN."""
-    columns = pd.Index(list(ZONES)).get_indexer(pd.Index(zones))
+    columns = np.array([_NUMBERS.get(zone, -1) for zone in zones], int)
     return np.where(np.isin(columns, _MESHED), ptdf[np.arange(len(ptdf)), columns], np.nan)
 
 
@@ -88,11 +95,11 @@ def _limited_links(ptdf: NDArray[np.float64]) -> NDArray[np.str_]:
     return np.where(found, np.where(own > 0, inwards[end], outwards[end]), "")
 
 
-@lru_cache(maxsize=4096)
-def _place(way: str, start: str, end: str, system_name: str) -> tuple[str | None, str | None]:
+@lru_cache(maxsize=16384)
+def _place(way: str, start: str, end: str, row_name: str) -> tuple[str | None, str | None]:
     if way:
         return way, BORDERS[way].link
-    name = read_name(system_name)
+    name = read_name(row_name)
     zones = tuple(dict.fromkeys(zone for zone in (start, end) if zone)) or name.zones
     if name.role == "allocation" and (inwards := _INWARDS.get(name.zones[0])):
         border = inwards if name.base.lower().startswith("ac_maximum") else inwards.reverse
