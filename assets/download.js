@@ -86,6 +86,7 @@
     element("dataset").replaceChildren(...offer.datasets.map(([name, title]) => new Option(title, name)));
     element("dataset").hidden = offer.datasets.length === 1;
     element("shown").hidden = !offer.shown;
+    element("remark").textContent = offer.remark;
     const filtered = option("filtered", `Follow the filters: ${offer.filtersInWords}`, false);
     filtered.hidden = !offer.filtersInWords;
     const timed = option("market-time", "Add market time beside UTC", element("market-time")?.checked ?? false);

@@ -100,7 +100,7 @@ class Market:
         described = filter(None, map(dataset.column, rows.column_names))
         units = {column.name: column.unit for column in described if column.unit}
         frame.attrs = self._attrs(reader.warnings, units=units)
-        if dataset is PRICES:
+        if dataset is PRICES and not self._archive.demo:
             sources = price_sources(reader.table(dataset, span, ["source"]))
             frame.attrs |= {"source": ", ".join(sorted(sources)), "credit": credit_for(sources)}
         warn(reader.warnings)

@@ -5,8 +5,10 @@ import pytest
 
 from dashboard.api.analyses import QUESTIONS
 from dashboard.market.datasets import DATASETS
-from dashboard.pages.api_guide.endpoints import ENDPOINTS
+from dashboard.pages.api_guide.endpoints import ENDPOINTS, Analysis
+from dashboard.questions.memo import UnderWay
 from dashboard.questions.query import Query
+from dashboard.questions.question import Question
 from tests import wire
 from tests.days import ORDINARY
 from tests.serving import eventually
@@ -34,6 +36,15 @@ def test_the_request_shows_while_its_answer_is_still_fetched(jao, server):
     go.set()
     assert '"data-state":"loading"' in waiting and "FromUtc=2026-03-09T23:00:00Z" in waiting
     eventually(lambda: "96 rows, the first 3 shown" in server.test_client().get(GUIDE).text)
+
+
+def test_an_answer_that_is_still_computed_shows_as_loading(offline_server, monkeypatch):
+    def slow(reader, query):
+        raise UnderWay(0)
+
+    monkeypatch.setitem(ENDPOINTS, "analysis/slow", Analysis(Question("slow", "", (), slow)))
+    drawn = offline_server.test_client().get(f"{GUIDE}&endpoint=analysis/slow").text
+    assert '"data-state":"loading"' in drawn and "curl --fail" in drawn
 
 
 @pytest.mark.parametrize(

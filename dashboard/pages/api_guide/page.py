@@ -12,6 +12,7 @@ from dashboard.api.jao.endpoints import BASE
 from dashboard.archive.reader import Reader
 from dashboard.market.errors import NordflowError
 from dashboard.pages.api_guide.endpoints import ENDPOINTS, Endpoint
+from dashboard.questions.memo import UnderWay
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.page import Blocks, Page
@@ -34,6 +35,8 @@ def draw(reader: Reader, query: Query) -> Blocks:
         size, shown = endpoint.run(reader, query)
     except NordflowError as error:  # the request is worth showing all the same
         size, shown = "", [states.explain(error)]
+    except UnderWay:
+        size, shown = "", [states.state("loading", "Computing", "The answer will show here by itself.")]
     label, target = ("Download", None) if call.is_download else ("Run in a new tab", "_blank")
     whole = html.A(label, href=call.href, target=target, id="run")
     return [

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dashboard.formats.label import DEMO
 from dashboard.market import tables
 from dashboard.market.datasets import PRICES
 from dashboard.market.errors import quoted
@@ -32,7 +33,7 @@ def published_prices(sheet: Sheet, batch: Batch, rows: pa.Table) -> tuple[pa.Tab
         kept = pc.and_not(kept, is_derived)
         sheet.notes.append("only published prices are kept; derived ones are computed again")
     sources = tables.values_of(rows, "source", pa.string()).fill_null("")
-    unnamed = "demo" if sheet.says_demo else UNNAMED_SOURCE
+    unnamed = DEMO if sheet.says_demo else UNNAMED_SOURCE
     read = {"zone": zones, "source": pc.if_else(pc.equal(sources, ""), unnamed, sources)}
     names = [column.name for column in PRICES.columns]
     if others := [quoted(name) for name in rows.column_names if name not in (*names, "origin")]:

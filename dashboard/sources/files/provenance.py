@@ -31,7 +31,7 @@ def check_source(sheet: Sheet, dataset: Dataset, day: date, rows: pa.Table, demo
 def _made_by_demo(dataset: Dataset, day: date, rows: pa.Table) -> np.ndarray:
     """The demo derives a row's id from its MTU, and its stamp, to the millisecond, from its day."""
     if dataset is PRICES:
-        return pc.equal(rows["source"], "demo").to_numpy()
+        return pc.equal(pc.utf8_upper(rows["source"]), DEMO).to_numpy()
     # This builds a grid, which other commands can do without.
     from dashboard.sources.demo.rows import IDS_PER_MTU, publication_time
 

@@ -7,22 +7,24 @@ from dash.development.base_component import Component
 
 from dashboard.formats import FORMATS
 from dashboard.market.calendar import DAY, Span, stamp_label
+from dashboard.market.datasets import PRICES
 from dashboard.questions.downloads import filters_of
 from dashboard.questions.query import Query
 from dashboard.ui.controls import aria, data
 from dashboard.ui.page import Page
 
-_FILTER_TITLES = {
-    "name": "name",
-    "tso": "TSO",
-    "zone_from": "from",
-    "zone_to": "to",
-    "contingency": "contingency",
-    "non_redundant": "non-redundant",
-    "hub": "hub",
-    "border": "border",
-    "where": "where",
+_FILTER_WORDS = {
+    "name": "name “{}”",
+    "tso": "TSO {}",
+    "zone_from": "from {}",
+    "zone_to": "to {}",
+    "contingency": "contingency “{}”",
+    "non_redundant": "non-redundant {}",
+    "hub": "hub {}",
+    "border": "border {}",
+    "where": "the grid’s number filters",
 }
+_PUBLISHED_PRICES = "These are the published prices. The derived ones are in the page’s own CSV and JSON."
 _FOR_SPREADSHEETS = "xlsx"
 
 
@@ -35,7 +37,7 @@ def download_offer(page: Page, query: Query) -> dict[str, object] | None:
         "day": Span.of_days(query.day),
         "week": Span.of_days(query.day - 6 * DAY, query.day),
     }
-    has_grid = len(page.datasets) == 1
+    has_grid = len(page.datasets) == 1 and PRICES not in page.datasets
     applying = {name for dataset in page.datasets for name in filters_of(dataset)}
     filters = {
         name: value
@@ -46,9 +48,10 @@ def download_offer(page: Page, query: Query) -> dict[str, object] | None:
         "datasets": [[dataset.name, dataset.title] for dataset in page.datasets],
         "ranges": {name: [stamp_label(span.start), stamp_label(span.end)] for name, span in ranges.items()},
         "shown": urlencode(query.pinned | {"rows": "shown"}) if has_grid else None,
+        "remark": _PUBLISHED_PRICES if PRICES in page.datasets else "",
         "date": str(query.day),
         "filters": filters,
-        "filtersInWords": "; ".join(f"{_FILTER_TITLES[name]} {value}" for name, value in filters.items()),
+        "filtersInWords": "; ".join(_FILTER_WORDS[name].format(value) for name, value in filters.items()),
     }
 
 
@@ -75,6 +78,7 @@ def download_panel() -> Component:
             ),
             html.Div(bounds, className="actions"),
             html.Div(id="download-options"),
+            html.P(id="download-remark", className="note"),
             html.P(id="download-size", className="note", role="status"),
             _format_buttons("range"),
             html.P(

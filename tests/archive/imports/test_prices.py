@@ -4,8 +4,10 @@ import pytest
 
 from dashboard.archive.store import Store
 from dashboard.market.datasets import PRICES
+from dashboard.sources.demo import DemoSource
+from tests.one_mtu import MTU
 from tests.recordings import recording
-from tests.saved_files import DAY, PRICED, nordflow, stocked, table
+from tests.saved_files import DAY, PRICED, nordflow, stocked, table, written
 
 HEADER = "dateTimeUtc,zone,price_eur_mwh"
 
@@ -53,9 +55,16 @@ def test_only_published_prices_of_known_zones_are_kept_and_few_are_a_selection(t
         (["SE3,1,", "SE4,2,", "SE3,3,"], "line 4: SE3 at 2026-03-10 12:00 market time is also in line 2"),
         ([",1,"], "line 2: the row has no zone"),
         (["SE3,19299999,"], "cannot be a price"),
-        (["SE3,1,demo"], "holds DEMO data"),
     ],
 )
 def test_refused(tmp_path, imported, rows, cause):
     assert cause in imported(*rows, header=f"{HEADER},source")
     assert not (tmp_path / "store").exists()
+
+
+def test_the_demos_prices_are_known_by_their_source_whatever_the_file_is_called(tmp_path):
+    (tmp_path / "a.csv").write_bytes(written("csv", PRICES, DemoSource().fetch(PRICES, MTU).rows))
+    assert "holds DEMO data" in nordflow(tmp_path / "store", "import", tmp_path / "a.csv").stderr
+    assert nordflow(tmp_path / "store", "import", tmp_path / "a.csv", "--demo").output.startswith(
+        "DEMO prices"
+    )
