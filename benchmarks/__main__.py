@@ -3,7 +3,7 @@
 import importlib
 import sys
 
-NAMES = ("pages", "ingest", "api", "viewers", "engine", "demo", "periods", "borders", "wall")
+NAMES = ("pages", "ingest", "api", "viewers", "engine", "demo", "periods", "borders", "outlook", "wall")
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

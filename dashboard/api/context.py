@@ -1,5 +1,6 @@
 """What a route needs from the server and the request."""
 
+import math
 from http import HTTPStatus
 
 from flask import Response, after_this_request, current_app, g, request
@@ -44,7 +45,9 @@ def _reader(partial: bool) -> Reader:
 
 def _waiting_room() -> WaitingRoom:
     settings = current_settings()
-    room = WaitingRoom(seats=settings.fetch_waiters, seconds=settings.fetch_wait)
+    # The demo cannot hang, and a long range of it takes minutes to solve.
+    seconds = math.inf if settings.demo else settings.fetch_wait
+    room = WaitingRoom(seats=settings.fetch_waiters, seconds=seconds)
     return current_app.extensions.setdefault("waiting room", room)
 
 

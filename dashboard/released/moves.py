@@ -13,7 +13,7 @@ MODULES = {
     "archive.previews": "archive.fetching.previews",
     "archive.selections": "archive.imports.selections",
     "archive.sql": "archive.periods.sql",
-    "archive.staging": "archive.imports.staging",
+    "archive.staging": "sources.files.staging",
     "archive.statistics": "archive.periods.statistics",
     "archive.summaries": "archive.periods.summaries",
     "pages.api_guide": "pages.api_guide.page",

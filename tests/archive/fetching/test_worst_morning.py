@@ -121,16 +121,16 @@ def test_an_old_not_published_is_not_repeated_while_jao_hangs(jao, settings, arc
     assert client.get(f"/nordic/api/data/fbDomainShadowPrice?{WHOLE_DAY}").status_code == 503
 
 
-def test_a_table_that_always_fails_holds_up_no_other_and_is_late(jao, settings, clock):
+def test_a_table_that_always_fails_holds_up_no_other_while_it_pauses(jao, archive, clock, monkeypatch):
+    monkeypatch.setattr("dashboard.sources.jao.transport._AFTER_FAULT", (1e9,) * 3)
     clock("2026-03-09T10:05Z")
     jao.before = lambda request: Reply(500) if request.name == "fbDomainBackup" else None
-    archive = open_archive(replace(settings, jao_rate=3000))
     queue_due(archive)
-    eventually(lambda: archive.status(DOMAIN_BACKUP, ORDINARY).state == "failed")
-    archive.close()
-    assert jao.asked("finalComputation")[-1].at < jao.asked("fbDomainBackup")[-1].at
-    assert archive.status(FINAL_DOMAIN, ORDINARY).held and archive.status(DOMAIN_BACKUP, ORDINARY).late
-    assert len(jao.asked("fbDomainBackup")) <= 8  # four for each of two days
+    eventually(lambda: archive.status(FINAL_DOMAIN, ORDINARY).held and len(jao.asked("fbDomainBackup")) == 2)
+    queue_due(archive)
+    assert archive.ensure(MAX_NET_POSITIONS, ORDINARY, force=True).held
+    assert len(jao.asked("fbDomainBackup")) == 2  # today's and tomorrow's
+    assert archive.status(DOMAIN_BACKUP, ORDINARY).late
 
 
 def test_polls_for_tomorrow_reach_jao_once_in_ten_seconds(jao, server, clock):
