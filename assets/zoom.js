@@ -62,7 +62,6 @@ nordflow.zoom = (() => {
 
   function watch(plot, name) {
     watched.add(plot);
-    plot.on("plotly_doubleclick", () => reset(name()));
     plot.on("plotly_relayout", (change) => {
       const range = [change["xaxis.range[0]"], change["xaxis.range[1]"]];
       if (range.includes(undefined)) return;

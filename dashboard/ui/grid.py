@@ -22,7 +22,8 @@ from dashboard.ui.names import border_href, border_named
 _PLACE_COLUMNS = ("border", "zones", "place")
 # In px at the usual font size. Text columns are as wide as their values, within limits.
 _WIDTHS = {"id": 108, "time": 146, "flag": 84, "quantity": 76, "ptdf": 74, "price": 92, "share": 80}
-_TEXT_WIDTHS = {"mrId": 100, "cnecName": 250, "cnecType": 120} | dict.fromkeys(_PLACE_COLUMNS, 170)
+_TEXT_WIDTHS = {"mrId": 100, "tso": 98, "cnecName": 250, "cnecType": 120} | dict.fromkeys(_PLACE_COLUMNS, 170)
+_NARROWEST = {"cnecName": 190} | dict.fromkeys(_PLACE_COLUMNS, 110)
 _LETTER, _PADDING, _WIDEST = 7.2, 30, 440
 _ROW, _NAMED_ROW = 1.93, 2.58  # rem; the second has a CNEC's two lines
 _FRAME = 8.4  # rem: the title, the header, a scroll bar and the tools
@@ -146,7 +147,7 @@ def _definition(
         definition["headerHref"] = border_href(border)
     if stretch and column.name not in sides:
         narrowest = (
-            min(width, 220 if column.name == "cnecName" else 180) if column.kind == "text" else width
+            min(width, _NARROWEST.get(column.name, 180)) if column.kind == "text" else width
         )  # a figure is never cut
         definition |= {"initialFlex": width, "minWidth": max(least, narrowest)}
     return definition
