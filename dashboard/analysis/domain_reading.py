@@ -2,11 +2,11 @@
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
-from dashboard.analysis.clearing import binds
-from dashboard.market.cnecs import METERS, classified
+from dashboard.market.cnecs import METERS, read_name
 from dashboard.market.columns import Column, megawatts
-from dashboard.market.places import PLACE_COLUMNS, places
+from dashboard.market.places import PTDF_COLUMNS, places_from
 from dashboard.market.tables import values_of
 
 DIRECTION = Column("zones", "Direction", help="The way in which it limits flow, or the zone that it lies in")
@@ -19,20 +19,25 @@ READINGS = {column.name: column for column in (DIRECTION, TRADED, MARGIN_LEFT)}
 
 def with_readings(rows: pa.Table) -> pa.Table:
     """With `DIRECTION`; a market result also with `TRADED` and `MARGIN_LEFT`."""
-    if "cnecName" not in rows.column_names:
-        return rows
-    named = classified(rows.select([name for name in PLACE_COLUMNS if name in rows.column_names]).to_pandas())
-    readings = {DIRECTION.name: pa.array(places(named)["place"], pa.string())}
+    names, starts, ends = (_texts(rows, name) for name in ("cnecName", "biddingZoneFrom", "biddingZoneTo"))
+    is_meter = np.array([read_name(name).role in METERS for name in names], bool)
+    ptdf = np.column_stack([_figures(rows, name) for name in PTDF_COLUMNS])
+    found = places_from(ptdf, starts, ends, names, is_meter)
+    readings = {DIRECTION.name: pa.array([place for place, _ in found], pa.string())}
     if "flowFb" in rows.column_names:
-        ram, flow, f0 = (
-            np.asarray(values_of(rows, name, pa.float64()), float) for name in ("ram", "flowFb", "fall")
-        )
-        is_limit = ~named["role"].isin(METERS).to_numpy()
-        if "shadowPrice" in rows.column_names:
-            is_limit = is_limit | binds(rows)
+        ram, flow, f0 = (_figures(rows, name) for name in ("ram", "flowFb", "fall"))
+        is_limit = ~is_meter | (np.abs(_figures(rows, "shadowPrice")) > 0)
         figures = {TRADED.name: flow - f0, MARGIN_LEFT.name: np.where(is_limit, ram - (flow - f0), np.nan)}
         # Rounded, or a margin of exactly zero could fail a filter by the noise of the subtraction.
         readings |= {name: pa.array(values.round(6), from_pandas=True) for name, values in figures.items()}
     for name, values in readings.items():
         rows = rows.append_column(name, values)
     return rows
+
+
+def _texts(rows: pa.Table, name: str) -> list[str]:
+    return values_of(rows, name, pa.string()).fill_null("").to_numpy().tolist()
+
+
+def _figures(rows: pa.Table, name: str) -> NDArray[np.float64]:
+    return np.asarray(values_of(rows, name, pa.float64()), float)

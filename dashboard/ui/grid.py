@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -97,7 +98,7 @@ def fitted(card: Any, rows: int) -> Component:
 
 
 def _name_lines(rows: pa.Table) -> dict[str, list[str]]:
-    texts = [values_of(rows, key, pa.string()).fill_null("").to_pylist() for key in NAMING]
+    texts = [values_of(rows, key, pa.string()).fill_null("").to_numpy().tolist() for key in NAMING]
     names = list(map(shown_name, *texts))
     return {"cnecName.first": [n.first for n in names], "cnecName.second": [n.second for n in names]}
 
@@ -105,11 +106,14 @@ def _name_lines(rows: pa.Table) -> dict[str, list[str]]:
 def _places(values: Mapping[str, Any]) -> dict[str, dict[str, str]]:
     """How each border among the cells is written, and where it leads."""
     cells = {cell for key in _PLACE_COLUMNS for cell in values.get(key, ())}
-    borders = {cell: border for cell in sorted(cells, key=str) if (border := border_named(cell))}
-    return {
-        cell: {"text": place_label(cell) if cell == border.name else cell, "href": border_href(border)}
-        for cell, border in borders.items()
-    }
+    return {cell: place for cell in sorted(cells, key=str) if (place := _place(cell))}
+
+
+@lru_cache(maxsize=1024)
+def _place(cell: str | None) -> dict[str, str] | None:
+    if not (cell and (border := border_named(cell))):
+        return None
+    return {"text": place_label(cell) if cell == border.name else cell, "href": border_href(border)}
 
 
 def _cells(values: pa.ChunkedArray) -> Any:
@@ -143,12 +147,11 @@ def _definition(
         "initialWidth": width,
         "initialPinned": sides.get(column.name),
     }
-    if column.name.startswith(("border_", "z2z_")) and (border := border_named(column.title)):
-        definition["headerHref"] = border_href(border)
+    if column.name.startswith(("border_", "z2z_")) and (place := _place(column.title)):
+        definition["headerHref"] = place["href"]
     if stretch and column.name not in sides:
-        narrowest = (
-            min(width, _NARROWEST.get(column.name, 180)) if column.kind == "text" else width
-        )  # a figure is never cut
+        # A figure is never cut.
+        narrowest = min(width, _NARROWEST.get(column.name, 180)) if column.kind == "text" else width
         definition |= {"initialFlex": width, "minWidth": max(least, narrowest)}
     return definition
 
