@@ -76,7 +76,8 @@ def button_link(label: str, href: str) -> Component:
 
 
 def _what_comes(status: Status) -> str:
-    doing = "is being computed by the demo market" if status.demo else "is being fetched from JAO"
+    fetched = "is being fetched" if status.dataset.is_addition else "is being fetched from JAO"
+    doing = "is being computed by the demo market" if status.demo else fetched
     return f"{status.name} {doing}. It will show here by itself."
 
 
