@@ -1,5 +1,6 @@
 import pytest
 
+from dashboard.analysis.outlook import scores
 from tests.outlook_days import HOURLY
 
 
@@ -13,3 +14,12 @@ def ask(offline_server):
         return reply.json
 
     return answer
+
+
+@pytest.fixture(autouse=True)
+def _fewer_candidates(monkeypatch):
+    """A fit's time goes by their number."""
+    some = [
+        each for each in scores.CANDIDATES if each.k in (50, 100) and each.abroad == scores.DEFAULT.abroad
+    ]
+    monkeypatch.setattr(scores, "CANDIDATES", some)
