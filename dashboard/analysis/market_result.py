@@ -39,7 +39,7 @@ class MarketResult:
     reference: str
     zones: pd.DataFrame  # zone, netPosition, relativePrice; with `levels`, price and origin too
     borders: pd.DataFrame  # border (the way it flows), link, flow, maxFlow, loading, spread, adverse
-    constraints: pd.DataFrame  # cnecName, mrId, tso, place, shadowPrice; dearest first
+    constraints: pd.DataFrame  # cnecName, mrId, tso, place, shadowPrice, zones, contName; dearest first
     spanning: bool
     levels: Levels | None = None  # those of this MTU
 
@@ -125,6 +125,8 @@ def _constraints(rows: pd.DataFrame) -> pd.DataFrame:
         "tso": bound["tso"].mask(bound["tso"] == NO_TSO),
         "place": bound["zones"].map(_on_map, na_action="ignore").astype("str"),
         "shadowPrice": bound["shadowPrice"],
+        "zones": bound["zones"],
+        "contName": bound["contName"],
     }
     return pd.DataFrame(columns)
 

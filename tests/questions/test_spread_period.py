@@ -81,3 +81,4 @@ def test_dk1_counts_only_the_days_with_its_price(get, offline):
     assert answer["spread"] == pytest.approx(25)
     assert by("zones", answer)["DK1-NO2"]["contribution"] == pytest.approx(5)
     assert "2025-10-01" in answer["warnings"][0]
+    assert "Prices: 1 of 2 days held" in get("/_nordflow/draw/spreads", to="DK1").text

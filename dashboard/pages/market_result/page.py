@@ -68,9 +68,8 @@ def draw(reader: Reader, query: Query) -> Blocks:
 
 
 def _tables(result: MarketResult) -> Component:
-    bound = result.constraints.assign(zones=result.constraints["place"])
     constraints = whole_table(
-        "Binding constraints", "binding", bound, CONSTRAINT_COLUMNS, empty="No constraint binds"
+        "Binding constraints", "binding", result.constraints, CONSTRAINT_COLUMNS, empty="No constraint binds"
     )
     columns, note = [*ZONE_COLUMNS], blocks.term("Why DK1 has no price", WHY_NOT_DK1)
     if result.levels:

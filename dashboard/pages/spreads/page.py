@@ -7,12 +7,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.analysis.spreads import WHY_NOT_DK1, by_constraint, link_of_part
+from dashboard.archive.periods.coverage import PUBLISHED_PRICES
+from dashboard.archive.periods.period import Period
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.zones import REAL_ZONES
 from dashboard.pages.spreads import figures as spread_figures
-from dashboard.questions.period import OTHER_BOUNDS, ZONES, has_period
+from dashboard.questions.period import OTHER_BOUNDS, ZONES, has_period, span_of
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.spread_period import PERIOD_MATRIX, SPREAD_PERIOD, spread_period
@@ -23,7 +25,7 @@ from dashboard.ui.credit import credit_line
 from dashboard.ui.long_page import first_screen, whole_table, whole_tables
 from dashboard.ui.names import border_href
 from dashboard.ui.page import Blocks, Page
-from dashboard.ui.period import lead, period_controls, with_period_states
+from dashboard.ui.period import coverage_line, lead, period_controls, with_period_states
 
 _NOT_LISTED = (TIME, "biddingZoneFrom", "biddingZoneTo", "zones", "mrId")
 
@@ -47,7 +49,8 @@ def draw(reader: Reader, query: Query) -> Blocks:
         instead = states.button_link(
             "Use DK2 instead", controls.link(**dict(zip(DEFAULT_PAIR, pair, strict=True)))
         )
-        return [states.state("nothing", "DK1's spread cannot be derived", f"{error.problem}.", instead)]
+        state = states.state("nothing", "DK1's spread cannot be derived", f"{error.problem}.", instead)
+        return [_prices_held(reader, query) if has_period(query, OTHER_BOUNDS) else None, state]
 
 
 def _one_mtu(reader: Reader, query: Query) -> Blocks:
@@ -86,7 +89,8 @@ def _period(reader: Reader, query: Query) -> Blocks:
     finding, labels = spread_period(reader, query), reader.labels
     headline, basis, _ = lead(finding, labels)
     notes = [note for note in finding.notes if note not in finding.coverage.notes]
-    opening = [headline, basis, blocks.banners([*_abroad(query), *notes])]
+    prices = _prices_held(reader, query) if "DK1" in pair else None
+    opening = [headline, basis, prices, blocks.banners([*_abroad(query), *notes])]
     if pd.isna(finding.facts["spread"]):
         return [*opening, states.state("incomplete", "No spread is known", "Choose another period.")]
     top = spread_figures.leading(finding.table)
@@ -102,6 +106,12 @@ def _period(reader: Reader, query: Query) -> Blocks:
         blocks.card("Day by day", key, chart, note="Click a day to open it"),
     )
     return [above, _table(finding, "The contributions add up to the mean spread")]
+
+
+def _prices_held(reader: Reader, query: Query) -> Component | None:
+    """DK1's spread needs published prices too; this offers to fetch those that are lacking."""
+    coverage = Period(reader, PUBLISHED_PRICES, span_of(query, OTHER_BOUNDS)).coverage
+    return None if coverage.is_whole else html.Div(coverage_line(coverage, what="Prices"), className="basis")
 
 
 def _pictures(pair: tuple[str, str], steps: Component, matrix: Finding, unit: str) -> Component:
@@ -124,9 +134,7 @@ def _pictures(pair: tuple[str, str], steps: Component, matrix: Finding, unit: st
 def _table(finding: Finding, note: str) -> Component:
     table = finding.table
     links = [link_of_part(name) for name in table["cnecName"]]
-    shown = table.assign(
-        href=[way and border_href(way) for way in links],
-    )
+    shown = table.assign(href=[way and border_href(way) for way in links])
     columns = [*(column for column in finding.columns if column.name not in _NOT_LISTED), ZONES]
     return whole_tables(
         whole_table("Binding CNECs", "contributions", shown, columns, note, empty="No constraint binds")

@@ -7,6 +7,7 @@ import shapely
 from dash.development.base_component import Component
 
 from dashboard.analysis.market_result import SMALLEST_FLOW, MarketResult
+from dashboard.market.cnec_names import shown_name_of
 from dashboard.market.numbers import written
 from dashboard.market.places import place_label
 from dashboard.ui.blocks import cnec_href
@@ -122,12 +123,12 @@ def _corner(plan: Plan, place: str) -> Point:
 
 
 def _binding(canvas: Canvas, centre: Point, constraints: list[Any]) -> None:
-    lines = [
-        f"{written(row.shadowPrice, 2)} EUR/MWh, {place_label(row.place)}: {row.cnecName}"
-        for row in constraints
-    ]
+    lines = []
+    for row in constraints:
+        name = shown_name_of(row)
+        lines += [f"{written(row.shadowPrice, 2)} EUR/MWh, {place_label(row.place)}", name.first, name.second]
     badge = shapes.diamond(centre, 9)
     canvas.paint("signs", Paint("map-binding", "map-plate"), badge)
     dearest = cnec_href(constraints[0].mrId, constraints[0].cnecName)
-    canvas.aim("signs", Target(["Binding, with shadow price", *lines], dearest), badge)
+    canvas.aim("signs", Target(["Binding, with shadow price", *filter(None, lines)], dearest), badge)
     canvas.write(centre, str(len(constraints)), "badge")
