@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -35,31 +36,31 @@ class Levels:
         spreads = (wide[:0] if relative is None else relative).reindex(index=wide.index, columns=PRICED_ZONES)
         return Levels(wide, spreads.astype(float), tuple(sorted(set(sources))))
 
-    @property
+    @cached_property
     def offsets(self) -> pd.DataFrame:
         """The level that each anchor gives: a zone with both a published price and a relative one."""
         return self.published[list(PRICED_ZONES)] - self.relative
 
-    @property
+    @cached_property
     def disagreement(self) -> pd.Series:
         """The most that a published spread differs from the shadow prices' spread."""
         offsets = self.offsets
         return offsets.max(axis=1) - offsets.min(axis=1)
 
-    @property
+    @cached_property
     def refused(self) -> pd.Series:
         """The `disagreement` of the MTUs in which it is too large to derive anything."""
         apart = self.disagreement
         return apart[apart > AGREEMENT + 1e-9]
 
-    @property
+    @cached_property
     def prices(self) -> pd.DataFrame:
         """Published where there is one. DK1 and the neighbours lie beyond cables, and are never derived."""
         level = self.offsets.drop(self.refused.index).median(axis=1)
         derived = self.relative.add(level, axis=0).round(2) + 0.0
         return self.published.fillna(derived)
 
-    @property
+    @cached_property
     def credit(self) -> str:
         """To stand wherever these figures do; empty for the demo's."""
         credits = [PRICE_CREDITS[source] for source in self.sources if source in PRICE_CREDITS]

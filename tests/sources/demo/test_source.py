@@ -109,7 +109,7 @@ def test_many_threads_and_datasets_solve_an_hour_once(monkeypatch):
     final = [dataset for dataset in datasets.DATASETS.values() if dataset is not datasets.PRELIMINARY_DOMAIN]
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(lambda dataset: source.fetch(dataset, NOON), final * 2))
-    assert [(hour, stage.value) for hour, stage in solved] == [(NOON.start, "final")]
+    assert [(hour, stage.value) for hour, stage, _ in solved] == [(NOON.start, "final")]
 
 
 def test_progress_ends_at_the_number_of_rows(source):
