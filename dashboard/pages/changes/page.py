@@ -23,7 +23,7 @@ from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks, Page
 
 _VIEWS = {"cnecs": "CNECs", "borders": "All borders"}
-_BARS, _BORDERS = 7, 12
+_BARS, _BORDERS = 6, 12
 _TITLES = {"changed": "In both domains", "new": "New", "vanished": "Vanished"}
 _SPLIT = {"money", "change", "largestChange", *(term.name for term in TERMS)}
 _NOT_SHOWN = {"changed": set(), "new": {"ramBefore", *_SPLIT}, "vanished": {"ram", *_SPLIT}}

@@ -50,7 +50,7 @@ def pressed(rows: pd.DataFrame, side: str, labels: Labels, recent: str) -> Compo
         )
         for row in rows.to_dict("records")
     ]
-    heads = [
+    heads: list[Child] = [
         "Constraint",
         "Where and when",
         blocks.term(
@@ -86,7 +86,7 @@ def expected(outlook: Outlook, after: Afterwards | None, labels: Labels, most: i
         lines.append(
             line(cnec_name(labels, row), when, binds, beside, euros(_rough(row["estimatedRent"]), unit=False))
         )
-    heads = [
+    heads: list[Child] = [
         "Constraint",
         "Where and when",
         blocks.term(
@@ -94,7 +94,7 @@ def expected(outlook: Outlook, after: Afterwards | None, labels: Labels, most: i
         ),
         "Cleared"
         if after
-        else blocks.term(f"{outlook.basis.like:%A}", "Hours in which it bound on the reference day"),
+        else blocks.term(outlook.basis.like_name, "Hours in which it bound on the reference day"),
         blocks.term("Est. rent, EUR", "Estimated shadow price × RAM × hours"),
     ]
     return table(heads, lines, "constraints")

@@ -93,7 +93,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
         ),
     ]
     return [
-        blocks.banners([*outlook.notes, *notes], "warn"),
+        blocks.banners([" ".join([*outlook.notes, *notes]) or None], "warn"),
         _meeting(outlook, track, labels),
         html.Div(halves, className="outlook-halves"),
         whole_tables(_everything(outlook, query)),
@@ -118,7 +118,9 @@ def _meeting(outlook: Outlook, track: Finding | Scoring, labels: Labels) -> Comp
     said = html.Ul(
         [_said(sentence, labels) for sentence in sentences(outlook)], className="outlook-sentences"
     )
-    verdict = html.Div(record.verdict(track), className="outlook-verdict")
+    verdict = html.Div(
+        record.verdict(track, is_preliminary=basis.is_preliminary), className="outlook-verdict"
+    )
     return blocks.card(f"{basis.day:%A} {basis.day}", said, verdict, note=stage, grow=0)
 
 
@@ -163,7 +165,7 @@ def _estimate_line(outlook: Outlook, query: Query) -> list[Child]:
 
 
 def _facts(outlook: Outlook, labels: Labels) -> list[Component]:
-    facts, like = outlook.facts, f"{outlook.basis.like:%A}"
+    facts, like = outlook.facts, outlook.basis.like_name
 
     def ranked(title: str, rows: pd.DataFrame, side: str, most: int) -> Component:
         if rows.empty:

@@ -21,7 +21,7 @@ def prices_card(
     outlook: Outlook, estimate: Cleared, after: Afterwards | None, hub: str, zone: str
 ) -> Component:
     """Without a `zone`, or with the hub as one, the chart is of the zone that moves most."""
-    like = f"{outlook.basis.like:%A}"
+    like = outlook.basis.like_name
     days = {like: outlook.facts.auctions.unchanged, "Estimate": estimate} | (
         {"Cleared": after.cleared} if after else {}
     )
@@ -31,8 +31,10 @@ def prices_card(
     }
     means = pd.DataFrame({name: each.mean(skipna=False) for name, each in prices.items()}).dropna(how="all")
     means.insert(2, "Move", means["Estimate"] - means[like])
+    if means.empty:
+        return blocks.card("Estimated prices", html.P(f"The domain has no PTDFs for {hub}."), grow=0)
     if zone not in means.index:
-        zone = str(means["Move"].abs().fillna(0).idxmax()) if len(means) else hub
+        zone = str(means["Move"].abs().fillna(0).idxmax())
     chart = _through_the_day(outlook, {name: each[zone] for name, each in prices.items()}, f"{zone} − {hub}")
     return blocks.card(
         f"Estimated prices against {hub}",

@@ -8,19 +8,23 @@ from dashboard.market import numbers
 from dashboard.pages.outlook.lists import line, table
 from dashboard.pages.outlook.prices import ESTIMATE
 from dashboard.questions.outlook.history import Scoring
-from dashboard.questions.outlook.record import BETTER, MEASURES, SIDES
+from dashboard.questions.outlook.record import BETTER, MEASURES, SIDES, TOO_FEW
 from dashboard.questions.question import Finding
 from dashboard.ui import blocks, figures, states
+from dashboard.ui.blocks import Child
 from dashboard.ui.controls import data, link
 
 _TITLE = "Track record on this archive"
 
 
-def verdict(record: Finding | Scoring) -> Component:
+def verdict(record: Finding | Scoring, *, is_preliminary: bool) -> Component:
     """It stands with the estimate's sentences, so that none is read out without it."""
     if isinstance(record, Scoring):
         return blocks.banner("The estimate’s track record is being scored.")
-    return blocks.banner(record.headline, tone="good" if record.facts["verdict"] == BETTER else "warn")
+    caveat = " That is on final domains." if is_preliminary and record.facts["verdict"] != TOO_FEW else ""
+    return blocks.banner(
+        record.headline + caveat, tone="good" if record.facts["verdict"] == BETTER else "warn"
+    )
 
 
 def progress(doing: str, work: Scoring) -> Component:
@@ -39,7 +43,10 @@ def record_card(record: Finding | Scoring, own: pd.Series | None, *, other_like:
         rows += _scores(numbers.counted(len(days), "earlier day"), pd.Series(record.facts["overall"]), SIDES)
     if own is not None:
         rows += _scores("This day", own, SIDES | ({"same": "Same as the reference"} if other_like else {}))
-    heads = ["", *(blocks.term(", ".join(filter(None, [m.title, m.unit])), m.help) for m in MEASURES)]
+    heads: list[Child] = [
+        "",
+        *(blocks.term(", ".join(filter(None, [m.title, m.unit])), m.help) for m in MEASURES),
+    ]
     remarks = [*record.notes, *(["The record’s reference is always the day before."] if other_like else [])]
     return blocks.card(
         _TITLE,

@@ -39,6 +39,11 @@ class Basis:
         return "preliminary" if self.is_preliminary else "final"
 
     @property
+    def like_name(self) -> str:
+        """Its weekday, while that can mean no other day."""
+        return f"{self.like:%A}" if (self.day - self.like).days < 7 else str(self.like)
+
+    @property
     def tables(self) -> list[tuple[Dataset, date]]:
         positions = [(REFERENCE_NET_POSITIONS, day) for day in (self.day, self.like) if self.shifts]
         return [(self.domain, self.day), (SHADOW_PRICES, self.like), *positions]

@@ -67,18 +67,18 @@ class Outlook:
         table = table.assign(**worth, money=pd.DataFrame(worth).sum(axis=1, min_count=1))
         return table.sort_values(["money", "overloadEnergy", "roomEnergy", "cnecName"], ascending=False)
 
-    @property
+    @cached_property
     def overloaded(self) -> pd.DataFrame:
         return self._ranked("overloadHours", by=["overloadMoney", "overloadEnergy"])
 
-    @property
+    @cached_property
     def relieved(self) -> pd.DataFrame:
         """Those that bound in the reference, and now have room."""
         return self._ranked("roomHours", by=["roomMoney", "roomEnergy"])
 
-    @property
+    @cached_property
     def expected(self) -> pd.DataFrame:
-        """An estimate: those that bind in it, by their rent. None while there is no estimate."""
+        """An estimate: those that bind in it, by their rent. Empty while there is no estimate."""
         return self._ranked("estimatedHours", by=["estimatedRent"]) if self.estimate else self.constraints[:0]
 
     def _ranked(self, hours: str, by: list[str]) -> pd.DataFrame:

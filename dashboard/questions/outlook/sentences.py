@@ -88,7 +88,7 @@ def _room(outlook: Outlook) -> Iterator[Sentence]:
             now = f"is {cause} {when}"
         else:
             now = ", ".join(filter(None, [f"now has up to {mw(row.room)} of room {when}", cause]))
-        yield Sentence(f"{_name(row)} bound on {outlook.basis.like:%A}, and {now}.", _named(row))
+        yield Sentence(f"{_name(row)} bound on {outlook.basis.like_name}, and {now}.", _named(row))
 
 
 def _events(outlook: Outlook) -> Iterator[Sentence]:
@@ -125,7 +125,8 @@ def _spreads(outlook: Outlook) -> Iterator[Sentence]:
         return
     spreads = outlook.estimate.cleared.spreads
     after, before = spreads.mean(), outlook.facts.auctions.unchanged.spreads.loc[spreads.index].mean()
-    moves, said = (after - before).abs().dropna(), []
+    moves = (after - before).abs().dropna()
+    said: list[str] = []
     for pair in moves[moves >= _NOTABLE].nlargest(2).index:
         # Dearer less cheaper, on the day on which they lie further apart.
         sign = 1 if max(after[pair], before[pair], key=abs) > 0 else -1
