@@ -62,8 +62,8 @@ class Quadratic:
         hessian = np.diag(1 / self.slopes)
         # It asks for arrays that it could write to.
         cost, rows, limits = (np.array(part, order="C") for part in (self.cost, self.rows, self.limits))
-        point, _, _, found = daqp.solve(hessian, cost, rows, limits, self._floors(-1e30), sense)
-        return Optimum(np.asarray(point), np.asarray(found["lam"]))
+        point, _, verdict, found = daqp.solve(hessian, cost, rows, limits, self._floors(-1e30), sense)
+        return Optimum(np.asarray(point), np.asarray(found["lam"])) if verdict > 0 else self._no_answer()
 
     def by_highs(self) -> Optimum:
         """Slower, and now and then defeated by a degenerate domain; but its verdict of empty is trusted."""
@@ -85,8 +85,11 @@ class Quadratic:
             raise EmptyDomain
         solution = highs.getSolution()
         if not (solution.value_valid and solution.dual_valid):
-            return Optimum(np.full(size, np.nan), np.full(count, np.nan))
+            return self._no_answer()
         return Optimum(np.array(solution.col_value), -np.array(solution.row_dual))
+
+    def _no_answer(self) -> Optimum:
+        return Optimum(np.full(len(self.cost), np.nan), np.full(len(self.limits), np.nan))
 
     def _floors(self, none: float) -> Floats:
         return np.where(np.arange(len(self.limits)) < self.equalities, self.limits, none)
