@@ -18,7 +18,7 @@ def cnec_name(labels: Labels, row: Any, *, href: str = "", inline: bool = False)
     href = href or cnec_href(text_of(row, "mrId") or text_of(row, "key"), published)
     if inline:
         return html.A(shown.text, href=href, title=published)
-    second = [" ", html.Small(shown.second)] if shown.second else []
+    second: list[Component | str] = [" ", html.Small(shown.second)] if shown.second else []
     return html.A([html.Span(shown.first), *second], href=href, title=published, className="cnec-name")
 
 
