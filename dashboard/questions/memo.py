@@ -2,6 +2,7 @@
 
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import ContextVar
@@ -55,7 +56,7 @@ _computing: ContextVar[_Answer] = ContextVar("computing")
 _guard = threading.Lock()
 # One at a time, so that stepping through days cannot crowd out the other viewers.
 _background = ThreadPoolExecutor(1, "answers")
-_slow_background = ThreadPoolExecutor(1, "slow-answers")
+_slow: dict[Hashable, ThreadPoolExecutor] = defaultdict(lambda: ThreadPoolExecutor(1, "slow-answers"))
 
 
 def remembered(compute: Callable[..., T], reader: Reader, tables: Tables, *arguments: Hashable) -> T:
@@ -71,7 +72,7 @@ def remembered_in_background(
 ) -> T:
     """`remembered`, but raises `UnderWay` rather than keep a page waiting.
 
-    What is `slow` may take a minute, and so queues apart from the rest.
+    A `slow` kind of answer may take a minute, and so has a queue of its own.
     """
     answer = _answer_to(compute, reader, tables, arguments)
     if answer.found:
@@ -79,7 +80,7 @@ def remembered_in_background(
     with _guard:
         answer.asked_at = time.monotonic()
         own_reader = Reader(reader.archive, wait=False)
-        work = answer.work = answer.work or (_slow_background if slow else _background).submit(
+        work = answer.work = answer.work or (_slow[compute] if slow else _background).submit(
             _if_wanted, answer, compute, own_reader, *arguments
         )
     if wait([work], _PATIENCE).done:

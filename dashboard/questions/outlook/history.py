@@ -75,7 +75,9 @@ def fit(reader: Reader, day: date, overrides: Overrides = FITTED) -> Fit:
     """On the days before `day`. Raises `Scoring` for a reader that does not wait."""
     days = () if overrides.leave_nothing_to_fit else _held(reader.archive.store, day, FIT_DAYS)
     try:
-        errors = remembered_for(_trials, reader, [], days) if len(days) >= scores.FEWEST_TO_FIT else []
+        errors = (
+            remembered_for(_trials, reader, [], days, slow=True) if len(days) >= scores.FEWEST_TO_FIT else []
+        )
     except UnderWay as work:
         raise Scoring(work.steps, len(days)) from None
     return Fit(overrides.over(scores.best(errors)), len(errors) if len(errors) >= scores.FEWEST_TO_FIT else 0)

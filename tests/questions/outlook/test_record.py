@@ -94,6 +94,8 @@ def test_a_page_gets_the_facts_while_the_fit_is_under_way(offline, monkeypatch):
         early = eventually(drawn)
         assert (early.estimate, early.fit.total, len(early.expected)) == (None, 5, 0)
         assert {sentence.is_estimate for sentence in sentences(early)} == {False}
+        hold_domain(offline, HOURLY, line(100))
+        assert eventually(drawn, patience=30).overloaded["overload"].tolist() == [250]
     finally:
         go.set()
     eventually(lambda: drawn().estimate)
