@@ -69,7 +69,7 @@ nordflow.gridLayout = (() => {
 
     const groups = [...Map.groupBy(api.getColumns(), (column) => titleOf(column).group)].map(([group, columns]) => {
       const each = columns.map((column) => tick(titleOf(column).title, [column], column.getColId()));
-      return element("fieldset", {}, group && element("legend", {}, tick(group, columns)), ...each);
+      return element("fieldset", {}, element("legend", {}, tick(group || "Columns", columns)), ...each);
     });
     refresh();
     const back = button("Reset layout", () => reset(api), { name: "reset", title: "The page's own columns, widths and sorting" });

@@ -24,7 +24,7 @@ _PLACE_COLUMNS = ("border", "zones", "place")
 # In px at the usual font size. Text columns are as wide as their values, within limits.
 _WIDTHS = {"id": 108, "time": 146, "flag": 84, "quantity": 76, "ptdf": 74, "price": 92, "share": 80}
 _TEXT_WIDTHS = {"mrId": 100, "tso": 98, "cnecName": 250, "cnecType": 120} | dict.fromkeys(_PLACE_COLUMNS, 170)
-_NARROWEST = {"cnecName": 190} | dict.fromkeys(_PLACE_COLUMNS, 110)
+_NARROWEST = {"cnecName": 230} | dict.fromkeys(_PLACE_COLUMNS, 96)
 _LETTER, _PADDING, _WIDEST = 7.2, 30, 440
 _ROW, _NAMED_ROW = 1.93, 2.58  # rem; the second has a CNEC's two lines
 _FRAME = 8.4  # rem: the title, the header, a scroll bar and the tools
