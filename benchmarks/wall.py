@@ -14,8 +14,7 @@ from dashboard.archive.archive import Archive
 from dashboard.archive.opening import open_archive
 from dashboard.market import calendar
 from dashboard.market.calendar import DAY, QUARTER
-from dashboard.market.datasets import DOMAIN_BACKUP, FINAL_DOMAIN, VALIDATION_REDUCTIONS
-from dashboard.pages.wall.page import PANELS
+from dashboard.market.datasets import DOMAIN_BACKUP, PRICES, VALIDATION_REDUCTIONS
 from dashboard.questions.arrivals import PUBLISHED
 from dashboard.settings import Settings
 from tests.browser.chromium import Chromium
@@ -23,7 +22,8 @@ from tests.serving import serving
 
 SHOWN = date(2026, 3, 10)
 
-_NAMES = [name for name in PANELS if name != "starred"]
+# Five, so that every sample falls on the same one.
+_NAMES = ["prices", "day", "flows", "constraints", "publications"]
 _TURN = timedelta(seconds=5)
 _WARM_UP, _SAMPLED_EVERY = 100, 100
 _REDRAW = """
@@ -37,7 +37,7 @@ _REDRAW = """
 
 
 def measure(redraws: int = 1000, store: Path | None = None, day: date = SHOWN) -> dict[str, float]:
-    """A demo `store` that holds `day` and the days around it saves computing them."""
+    """A demo `store` that holds `day` and the next saves computing them."""
     with tempfile.TemporaryDirectory() as scratch, patch.object(calendar, "now") as now:
         now.return_value = calendar.at(day)
         settings = Settings(store=store or Path(scratch), demo=True)
@@ -66,9 +66,8 @@ def measure(redraws: int = 1000, store: Path | None = None, day: date = SHOWN) -
 
 
 def _filled(archive: Archive, day: date) -> Archive:
-    archive.ensure(FINAL_DOMAIN, day - DAY)
     for each in (day, day + DAY):
-        for dataset in (*PUBLISHED, DOMAIN_BACKUP, VALIDATION_REDUCTIONS):
+        for dataset in (*PUBLISHED, PRICES, DOMAIN_BACKUP, VALIDATION_REDUCTIONS):
             archive.ensure(dataset, each)
     return archive
 

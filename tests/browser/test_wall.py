@@ -6,15 +6,24 @@ from dashboard.market.calendar import DAY
 from dashboard.market.datasets import DOMAIN_BACKUP, SHADOW_PRICES
 from dashboard.pages.wall.page import PANELS
 from tests.days import AUTUMN, ORDINARY
+from tests.price_days import hold_prices
 from tests.result_rows import row
 from tests.serving import eventually, serving
 from tests.small_days import hold, hold_market
 
 PANEL = "return document.querySelector('.wall .panel')?.dataset.panel"
-SCROLLING = """const boxes = "html, #content, .wall, .wall .panel, .card, .glance-list, .wall-zones";
+SCROLLING = """const boxes = "html, #content, .wall, .panel, .board, .card, .result, .wall-day, .wall-zones";
     return [...document.querySelectorAll(boxes)]
         .filter((b) => b.scrollHeight > b.clientHeight + 1 || b.scrollWidth > b.clientWidth + 1)
         .map((box) => box.className || box.tagName)"""
+# Of each list, the rows in sight; or null if one of those is cut off.
+ROWS = """return [...document.querySelectorAll(".glance-list")].map((list) => {
+        const box = list.getBoundingClientRect();
+        const rows = [...list.children].map((row) => row.getBoundingClientRect())
+            .filter((r) => r.left < box.right);
+        return rows.every((r) => r.right <= box.right + 1 && r.bottom <= box.bottom + 1) ? rows.length : null;
+    })"""
+TITLES = "return [...document.querySelectorAll('.card > header h2')].map((title) => title.textContent)"
 SMALLEST_TEXT = """const texts = [...document.querySelectorAll(".wall *:not(.chart *, i)")]
         .filter((e) => e.offsetHeight && [...e.childNodes].some((n) => n.nodeType === 3 && n.data.trim()));
     return Math.min(...texts.map((e) => parseFloat(getComputedStyle(e).fontSize))) / innerHeight"""
@@ -56,8 +65,9 @@ def test_it_follows_midnight_and_the_clock_changes_whatever_date_the_address_has
 def test_panels_take_turns_and_each_fits_in_large_type_on_a_dark_screen(
     clock, offline, offline_site, browser
 ):
-    clock("2025-10-26T00:50Z")
+    clock("2025-10-26T00:51Z")
     hold_around(offline, AUTUMN)
+    hold_prices(offline, AUTUMN, lambda mtu: {"SE3": 50.0})
     hold(offline, DOMAIN_BACKUP, AUTUMN, lambda mtu: [{"type": "backup"}])
     set_label(offline.store, "id-North cut", starred=True)
     browser.open(f"{offline_site}/wall?panels={','.join(PANELS)}&every=5")
@@ -67,11 +77,35 @@ def test_panels_take_turns_and_each_fits_in_large_type_on_a_dark_screen(
     for size, turns in (((1920, 1080), len(PANELS)), ((3840, 2160), 2)):
         browser.size(*size)
         for turn, name in enumerate(list(PANELS)[:turns]):
-            clock(f"2025-10-26T00:50:{5 * turn:02}Z")
+            clock(f"2025-10-26T00:51:{5 * turn:02}Z")
             redraw(browser)
             assert browser.run(PANEL) == name
-            assert browser.run(SCROLLING) == [] and not browser.find_elements(".state, .wall-alarms p")
+            assert browser.run(SCROLLING) == [] and all(browser.run(ROWS))
+            assert not browser.find_elements(".wall-alarms p")
+            # Tomorrow has its result.
+            assert bool(browser.find_elements(".state")) == (name == "outlook")
             assert browser.run(SMALLEST_TEXT) > 0.029
+
+
+def test_the_board_is_usual_from_4k_up_and_its_lists_use_their_height(clock, offline, offline_site, browser):
+    clock("2026-03-10T15:00+01:00")
+    hold_around(offline, ORDINARY)
+    many = [row(f"Line {n} after Line {n + 1}", 1.0 + n) for n in range(14)]
+    hold(offline, SHADOW_PRICES, ORDINARY, lambda mtu: many)
+    hold_prices(offline, ORDINARY, lambda mtu: {"SE3": 1234.5})
+    browser.open(f"{offline_site}/wall")
+    assert browser.run(PANEL)
+    browser.size(3840, 2160)
+    eventually(lambda: browser.find_elements(".board"))
+    browser.settle()
+    titles = ["Prices", "Through the day", "Flows against limits", "Binding constraints: 14"]
+    assert browser.run(TITLES) == [*titles, "Today, Tuesday 10 March", "Tomorrow, Wednesday 11 March"]
+    assert browser.run(SCROLLING) == [] and min(browser.run(ROWS)) > 10
+    assert browser.run(SMALLEST_TEXT) > 0.013
+    browser.size(1920, 1080)
+    eventually(lambda: browser.run(PANEL))
+    browser.click(".wall footer a")
+    assert browser.query == {"layout": "board"} and browser.run(TITLES)[:4] == titles
 
 
 def test_a_bad_panel_gets_the_list_of_good_ones(offline_site, browser):

@@ -20,6 +20,7 @@ from dashboard.market.datasets import (
 )
 from dashboard.market.numbers import MISSING, counted, mw
 from dashboard.questions.arrivals import Arrival, arrivals
+from dashboard.questions.memo import remembered
 from dashboard.ui import blocks
 from dashboard.ui.controls import aria, data, link
 from dashboard.ui.glance.panel import NOT_HELD, guarded
@@ -43,18 +44,19 @@ _TONES = {
 _IVA = "An individual validation adjustment (IVA) is a TSO's own change to a margin"
 
 
-def day_name(day: date) -> str:
-    near = {-1: "Yesterday", 0: "Today", 1: "Tomorrow"}.get((day - calendar.today()).days)
+def day_name(day: date, today: date | None = None) -> str:
+    near = {-1: "Yesterday", 0: "Today", 1: "Tomorrow"}.get((day - (today or calendar.today())).days)
     return f"{near}, {day:%A} {day.day} {day:%B}" if near else f"{day:%A} {day.day} {day:%B %Y}"
 
 
 def day_card(reader: Reader, day: date) -> Component:
+    arrived = arrivals(reader, day)
     cells = [
-        *(_publication(arrival) for arrival in arrivals(reader, day)),
+        *map(_publication, arrived),
         _cell("Backups", link("/domain-backup", date=day), _reading(lambda: _backups(reader, day))),
         _cell("IVAs", link("/validation-reductions", date=day), _reading(lambda: _ivas(reader, day))),
     ]
-    title = html.A(day_name(day), href=link("/", date=day))
+    title = html.A(day_name(day, calendar.day_of(arrived[0].status.now)), href=link("/", date=day))
     changed = html.A("What changed", href=link("/changes", date=day, scope="day"))
     return blocks.card(title, html.Div(cells, className="day-cells", **data(day=str(day))), note=changed)
 
@@ -78,7 +80,8 @@ def _cell(label: str, href: str, reading: Reading) -> Component:
 
 def _reading(read: Callable[[], Reading]) -> Reading:
     def instead(kind: str, word: str, cause: str) -> Reading:
-        tone = "idle" if word == NOT_HELD else {"failed": "bad", "loading": "loading"}.get(kind, "idle")
+        usual = "bad" if kind == "failed" and word != NOT_HELD else "idle"
+        tone = _TONES.get(word, usual)
         return tone, MISSING, word.lower(), cause
 
     return guarded(read, instead)
@@ -93,6 +96,10 @@ def _backups(reader: Reader, day: date) -> Reading:
 
 
 def _ivas(reader: Reader, day: date) -> Reading:
+    return remembered(_adjusted, reader, [(VALIDATION_REDUCTIONS, day)], day)
+
+
+def _adjusted(reader: Reader, day: date) -> Reading:
     rows = adjustments(reader.frame(VALIDATION_REDUCTIONS, day, COLUMNS))
     if rows.empty:
         return "good", "None", "", f"{VALIDATION_REDUCTIONS.when_empty}. {_IVA}."

@@ -6,32 +6,33 @@ from functools import partial
 from typing import Any
 
 import pandas as pd
-import pyarrow as pa
 from dash import html
-from dash.development.base_component import Component
 
 from dashboard.analysis import constraints
-from dashboard.analysis.clearing import uncleared
-from dashboard.analysis.spreads import PRICED_ZONES, widest_spreads
-from dashboard.archive.reader import Reader
+from dashboard.analysis.clearing import binds
+from dashboard.analysis.prices import Levels
+from dashboard.analysis.spreads import ACCURACY, PRICED_ZONES, widest_spreads
+from dashboard.archive.reader import NoResult, Reader
 from dashboard.market import calendar, numbers
+from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import DAY, Mtu
-from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES
+from dashboard.market.cnec_names import is_anonymous
+from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES, Dataset
 from dashboard.questions.changes import main_cause, movers, ram_changes
 from dashboard.questions.comparison import Comparison
 from dashboard.questions.congestion import dearest
 from dashboard.questions.memo import remembered
-from dashboard.questions.results import check_result, priced_rows
+from dashboard.questions.results import check_result, priced_rows, result_rows
 from dashboard.ui import states
-from dashboard.ui.blocks import Child, cnec_link
+from dashboard.ui.blocks import Child
 from dashboard.ui.controls import link
-from dashboard.ui.glance.panel import Entry, Panel, ranked
-from dashboard.ui.glance.result import result_of
+from dashboard.ui.credit import credit_line
+from dashboard.ui.glance.panel import LISTED, Entry, Panel, constraint_entry, guarded, ranked
+from dashboard.ui.glance.prices import levels_of
+from dashboard.ui.names import border_link, cnec_name
 
 Body = Sequence[Child]
-Row = Mapping[str, Any]
-
-_LISTED = 6
+Row = Mapping[Any, Any]
 
 
 def spreads_panel(reader: Reader, when: date | Mtu) -> Panel:
@@ -40,100 +41,137 @@ def spreads_panel(reader: Reader, when: date | Mtu) -> Panel:
 
 
 def constraints_panel(reader: Reader, when: date | Mtu) -> Panel:
+    draw = partial(_constraints, reader, when)
     if isinstance(when, Mtu):
-        scope, href = "Shadow price, EUR/MWh", link("/market-result", **_at(when))
-    else:
-        scope, href = "Day’s rent, EUR", link("/congestion", **{"from": when, "to": when})
-    return Panel("Dearest constraints", scope, href, partial(_constraints, reader, when))
+        # A wall may have room for only some of them.
+        count = guarded(lambda: f": {len(_bound(reader, when))}", lambda *_: "")
+        href = link("/market-result", **_at(when))
+        return Panel(f"Binding constraints{count}", "Shadow price, EUR/MWh", href, draw)
+    href = link("/congestion", **{"from": when, "to": when})
+    return Panel("Dearest constraints", "Day’s rent, EUR", href, draw)
 
 
 def changes_panel(reader: Reader, when: date | Mtu) -> Panel:
     href = link("/changes", **_at(when), scope="mtu" if isinstance(when, Mtu) else "day")
     scope = "RAM, MW" if isinstance(when, Mtu) else "Mean RAM, MW"
-    since = "yesterday" if _day(when) == calendar.today() else f"{_day(when) - DAY:%A}"
+    today = calendar.day_of(reader.archive.status(FINAL_DOMAIN, _day(when)).now)
+    since = "yesterday" if _day(when) == today else f"{_day(when) - DAY:%A}"
     return Panel(f"Changes since {since}", scope, href, partial(_changes, reader, when))
 
 
 def starred_panel(reader: Reader, mtu: Mtu, *, scrolls: bool = True) -> Panel:
-    scope = f"RAM, {mtu.interval}, MW" if scrolls else "Binding and tightest first; RAM, MW"
-    return Panel("Starred constraints", scope, link("/cnec"), partial(_starred, reader, mtu, scrolls))
+    scope = f"Margin left at {mtu.label}, MW" if scrolls else "Margin left, MW"
+    count = "" if scrolls else guarded(lambda: f": {len(reader.labels.stars)}", lambda *_: "")
+    return Panel(f"Starred constraints{count}", scope, link("/cnec"), partial(_starred, reader, mtu, scrolls))
 
 
 def _spreads(reader: Reader, when: date | Mtu) -> Body:
     if not isinstance(when, Mtu):
         check_result(reader, when)
     widest = remembered(_widest, reader, [(SHADOW_PRICES, _day(when))], when)
-    if widest.empty:
-        return [
-            states.state("empty", "No spread", "No two neighbours are known to differ in price, DK1 aside.")
-        ]
     entries = [
-        Entry(
-            html.A(
-                f"{row['from']} → {row['to']}",
-                href=link("/spreads", **_at(when), **{"from": row["from"], "to": row["to"]}),
-                title=f"{row['to']} is the dearer",
-            ),
-            [
-                f"{numbers.written(row['contribution'], 2)} from ",
-                _link(reader, row),
-            ],
+        _spread(
+            when,
+            (row["from"], row["to"]),
             row["spread"],
-            numbers.written(row["spread"], 2),
+            [f"{numbers.written(row['contribution'], 2)} from ", cnec_name(reader.labels, row, inline=True)],
         )
         for row in widest.to_dict("records")
     ]
-    return [ranked(entries, "Spreads")]
+    levels = levels_of(reader, _day(when))
+    over_cables = _dk1_spreads(levels, when) if levels else []
+    if not (entries or over_cables):
+        return [states.state("empty", "No spread", "No two neighbours are known to differ in price.")]
+    listed = ranked(sorted([*entries, *over_cables], key=lambda entry: -entry.value)[:LISTED], "Spreads")
+    credit = credit_line(levels.credit) if levels and over_cables else None
+    return [html.Div([listed, credit], className="result")]
 
 
 def _widest(reader: Reader, when: date | Mtu) -> pd.DataFrame:
-    return widest_spreads(priced_rows(reader, when), _LISTED)
+    rows = priced_rows(reader, when)
+    widest = widest_spreads(rows, LISTED)
+    # Placing costs as much again, and only an anonymous name needs it.
+    if not any(map(is_anonymous, widest["cnecName"].dropna())):
+        return widest
+    named = constraints.constraints(rows[binds(rows)].drop_duplicates("cnecName"))
+    placed = named.drop_duplicates("cnecName").set_index("cnecName")[["tso", "zones", "contName"]]
+    return widest.join(placed, on="cnecName")
+
+
+def _dk1_spreads(levels: Levels, when: date | Mtu) -> list[Entry]:
+    """Those that are known in every MTU. The shadow prices cannot give them."""
+    starts = [mtu.start for mtu in ([when] if isinstance(when, Mtu) else calendar.mtus(when))]
+    means, entries = levels.prices.reindex(starts).mean(skipna=False), []
+    for zone in PRICED_ZONES:
+        cable, spread = BORDERS.get(f"DK1-{zone}"), means[zone] - means["DK1"]
+        if cable and abs(spread) > ACCURACY:
+            ends = cable.ends if spread > 0 else cable.reverse.ends
+            entries.append(_spread(when, ends, abs(spread), [f"Over {cable.link}, by DK1’s published price"]))
+    return entries
+
+
+def _spread(when: date | Mtu, ends: tuple[str, str], spread: float, detail: list[Child]) -> Entry:
+    cheap, dear = ends
+    href = link("/spreads", **_at(when), **{"from": cheap, "to": dear})
+    why = html.A("Why?", href=href, title=f"Why {dear} is dearer than {cheap}", className="why")
+    name = html.Span([border_link(f"{cheap} → {dear}", "", **_at(when)), " ", why])
+    return Entry(name, detail, spread, numbers.written(spread, 2))
 
 
 def _constraints(reader: Reader, when: date | Mtu) -> Body:
     if isinstance(when, Mtu):
-        bound = result_of(reader, when, PRICED_ZONES[0]).constraints.head(_LISTED).to_dict("records")
         entries = [
-            Entry(
-                _link(reader, row),
-                [_listed(row["place"], row["tso"])],
-                row["shadowPrice"],
-                numbers.written(row["shadowPrice"], 2),
+            constraint_entry(
+                reader.labels,
+                row,
+                detail="",
+                value=row["shadowPrice"],
+                text=numbers.written(row["shadowPrice"], 2),
             )
-            for row in bound
+            for row in _bound(reader, when).head(LISTED).to_dict("records")
         ]
     else:
         check_result(reader, when)
-        bound = remembered(dearest, reader, [(SHADOW_PRICES, when)], when, _LISTED).to_dict("records")
+        bound = remembered(dearest, reader, [(SHADOW_PRICES, when)], when, LISTED)
         entries = [
-            Entry(_link(reader, row), [_binding(row)], row["rent"], numbers.euros(row["rent"], unit=False))
-            for row in bound
+            constraint_entry(
+                reader.labels,
+                row,
+                detail=_binding(row),
+                value=row["rent"],
+                text=numbers.euros(row["rent"], unit=False),
+            )
+            for row in bound.to_dict("records")
         ]
     nothing = states.state("empty", "Nothing binds", "No constraint has a shadow price.")
     return [ranked(entries, "Constraints") if entries else nothing]
 
 
 def _binding(row: Row) -> str:
-    return _listed(
-        f"{numbers.in_hours(row['hoursBinding'])}, on average {numbers.price(row['meanShadowPrice'])}",
-        row["zones"],
-    )
+    return f"{numbers.in_hours(row['hoursBinding'])}, on average {numbers.price(row['meanShadowPrice'])}"
 
 
-def _listed(*texts: object) -> str:
-    return " · ".join(text for text in texts if isinstance(text, str) and text)
+def _bound(reader: Reader, mtu: Mtu) -> pd.DataFrame:
+    return remembered(_binding_rows, reader, [(SHADOW_PRICES, mtu.day)], mtu)
 
 
-def _link(reader: Reader, row: Row) -> Component:
-    return cnec_link(reader.labels, row["mrId"], row["cnecName"])
+def _binding_rows(reader: Reader, mtu: Mtu) -> pd.DataFrame:
+    rows = priced_rows(reader, mtu)
+    return constraints.constraints(rows[binds(rows)]).sort_values("shadowPrice", ascending=False)
 
 
 def _changes(reader: Reader, when: date | Mtu) -> Body:
     day = _day(when)
     finding = ram_changes(reader, Comparison(day, day - DAY), when if isinstance(when, Mtu) else None)
     entries = [
-        Entry(_link(reader, row), [_why(row)], row["change"], numbers.written(row["change"], signed=True))
-        for _, row in movers(finding.table).head(_LISTED).iterrows()
+        constraint_entry(
+            reader.labels,
+            row.to_dict(),
+            detail=_why(row),
+            value=row["change"],
+            text=numbers.written(row["change"], signed=True),
+        )
+        for _, row in movers(finding.table).head(LISTED).iterrows()
     ]
     return [
         ranked(entries, "Changes", signed=True)
@@ -149,34 +187,48 @@ def _why(row: pd.Series) -> str:
 
 def _starred(reader: Reader, mtu: Mtu, scrolls: bool) -> Body:
     if not (stars := reader.labels.stars):
-        return [states.state("nothing", "None yet", "Star a constraint on its page to follow it here.")]
-    columns = [*constraints.COLUMNS, "cneStatus"]
-    result = reader.optional(SHADOW_PRICES, mtu, columns)
-    rows = reader.frame(FINAL_DOMAIN, mtu, columns) if result is None else result
-    has_result = (
-        result is not None and "shadowPrice" in result and not uncleared(pa.Table.from_pandas(result))
-    )
-    known = constraints.constraints(rows).set_index("key").reindex(stars)
+        return [html.P("None yet. Star a constraint on its page to follow it here.", className="note none")]
+    source = SHADOW_PRICES if reader.status(SHADOW_PRICES, mtu.day).state == "held" else FINAL_DOMAIN
+    order, has_result = remembered(_star_rows, reader, [(source, mtu.day)], source, mtu, tuple(stars))
     entries = [
-        Entry(
-            cnec_link(reader.labels, key, row["cnecName"] if pd.notna(row["cnecName"]) else key),
-            [_standing(row, has_result)],
-            row["ram"],
-            numbers.written(row["ram"]),
+        constraint_entry(
+            reader.labels,
+            row if pd.notna(row["cnecName"]) else {"key": row["key"], "cnecName": row["key"]},
+            detail=_standing(row, has_result),
+            value=row["left"],
+            text=numbers.written(row["left"]),
         )
-        for key, row in known.sort_values(["shadowPrice", "ram"], ascending=[False, True]).iterrows()
+        for row in order.to_dict("records")
     ]
-    return [ranked(entries if scrolls else entries[:_LISTED], "Stars", whole=scrolls)]
+    return [ranked(entries if scrolls else entries[:LISTED], "Stars", whole=scrolls)]
 
 
-def _standing(row: pd.Series, has_result: bool) -> str:
+def _star_rows(
+    reader: Reader, source: Dataset, mtu: Mtu, stars: tuple[str, ...]
+) -> tuple[pd.DataFrame, bool]:
+    """Binding and tightest first, with the margin `left`; and whether the MTU has a result."""
+    columns, has_result = [*constraints.COLUMNS, "cneStatus"], source is SHADOW_PRICES
+    try:
+        rows = result_rows(reader, mtu, columns) if has_result else reader.table(source, mtu, columns)
+    except NoResult:
+        rows, has_result = reader.table(source, mtu, columns), False
+    known = constraints.constraints(rows.to_pandas()).set_index("key").reindex(list(stars))
+    is_valid = known.reindex(columns=["cneStatus"])["cneStatus"] != "OUT"
+    known["left"] = (known["ram"] - (known["flowFb"] - known["fall"])).where(is_valid)
+    order = known.sort_values(["shadowPrice", "left", "ram"], ascending=[False, True, True])
+    return order.reset_index(names="key"), has_result
+
+
+def _standing(row: Row, has_result: bool) -> str:
     if pd.isna(row["cnecName"]):
         return "Not in this MTU’s domain"
     if row.get("cneStatus") == "OUT":
         return "Not valid in this MTU: its status is OUT"
     if not has_result:
-        return "No market result"
-    return "Not binding" if pd.isna(row["shadowPrice"]) else f"Binding at {numbers.price(row['shadowPrice'])}"
+        return f"RAM {numbers.mw(row['ram'])}; no market result"
+    # The flow includes F0 and RAM does not, so the flow's limit is their sum.
+    flow = f"Flow {numbers.written(row['flowFb'])} of {numbers.mw(row['ram'] + row['fall'])}"
+    return flow if pd.isna(row["shadowPrice"]) else f"{flow}; binding at {numbers.price(row['shadowPrice'])}"
 
 
 def _day(when: date | Mtu) -> date:

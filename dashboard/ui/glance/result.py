@@ -1,75 +1,189 @@
 """Panels on what cleared in one MTU: the small map, and the zones in large figures."""
 
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
+from typing import Any
 
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from dashboard.analysis.market_result import MarketResult
+from dashboard.analysis.prices import DERIVED, Levels
 from dashboard.analysis.spreads import PRICED_ZONES, WHY_NOT_DK1, relative_prices
-from dashboard.archive.reader import Reader
+from dashboard.archive.reader import Absent, Reader
 from dashboard.market import numbers
 from dashboard.market.calendar import Mtu, Span
 from dashboard.market.datasets import SHADOW_PRICES
-from dashboard.questions.market_result import cleared, reference_of
+from dashboard.market.zones import REAL_ZONES
+from dashboard.questions.levels import price_range, refusals
+from dashboard.questions.market_result import cleared, reference_of, result_headline
 from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
 from dashboard.questions.results import priced_rows
-from dashboard.ui.blocks import term
+from dashboard.ui.blocks import Child, term
 from dashboard.ui.controls import link
 from dashboard.ui.figures import Timeline, chart
-from dashboard.ui.glance.panel import Panel
-from dashboard.ui.map import map_chart, map_key, result_map
+from dashboard.ui.glance.panel import Panel, guarded
+from dashboard.ui.glance.prices import levels_of, price_switch, prices_revision, wants_relative
+from dashboard.ui.map import map_chart, map_key, price_map, result_map
 
 # In rows of three, roughly as they lie. A zone keeps its place, so that it can be found from afar.
 _NORTH_TO_SOUTH = ("NO4", "SE1", "FI", "NO3", "NO1", "SE2", "NO5", "NO2", "SE3", "DK1", "DK2", "SE4")
-_KEY = {"hvdc": "HVDC", "adverse": "Flow from dear to cheap"}
+_FLOW_SIGNS = {"hvdc": "HVDC", "adverse": "Flow from dear to cheap"}
+
+
+@dataclass(frozen=True, eq=False)
+class _Shown:
+    """One MTU's result, its price levels, or both. Prices are relative where there are no `levels`."""
+
+    result: MarketResult | None
+    levels: Levels | None
+    zones: pd.DataFrame  # by zone: price, origin and netPosition
+    figure: dict[str, Any]
 
 
 def result_of(reader: Reader, mtu: Mtu, reference: str) -> MarketResult:
-    return remembered(_cleared, reader, [(SHADOW_PRICES, mtu.day)], mtu, reference)
+    """With price levels, if they are held."""
+    revision = prices_revision(reader, mtu.day)
+    return remembered(_cleared, reader, [(SHADOW_PRICES, mtu.day)], mtu, reference, revision)
+
+
+def result_sentence(reader: Reader, query: Query) -> str:
+    """Raises `Absent` with neither a result nor a published price."""
+    shown, mtu = _shown(reader, query), query.mtu
+    if shown.result:
+        return result_headline(replace(shown.result, levels=shown.levels), mtu)
+    prices = price_range(shown.zones["price"], shown.zones["origin"])
+    return f"At {mtu.interval} the published prices run {prices}. There is no flow-based result to show."
 
 
 def map_panel(reader: Reader, query: Query) -> Panel:
-    mtu, reference = query.mtu, reference_of(query)
-    href = link("/market-result", date=mtu.day, mtu=mtu.label)
-    return Panel("Market result", mtu.interval, href, partial(_day, reader, mtu, reference))
+    """With the day's range of prices under it."""
+    href = link("/market-result", date=query.day, mtu=query.mtu.label)
+    draw = partial(_day, reader, query)
+    return Panel("Market result", query.mtu.interval, href, draw, _switch(reader, query))
+
+
+def bare_map_panel(reader: Reader, query: Query) -> Panel:
+    return _titled(reader, query, "EUR/MWh", lambda shown: [_keyed_map(shown, query)])
 
 
 def prices_panel(reader: Reader, query: Query) -> Panel:
-    mtu, reference = query.mtu, reference_of(query)
-    scope = "EUR/MWh, and net position"
-    return Panel(
-        f"Prices against {reference}", scope, link("/market-result"), partial(_prices, reader, mtu, reference)
+    def draw(shown: _Shown) -> list[Child]:
+        reference = "" if shown.levels else reference_of(query)
+        tiles = [_tile(zone, shown.zones.loc[zone], reference) for zone in _NORTH_TO_SOUTH]
+        beside = html.Div([html.Ul(tiles, className="wall-zones"), _key(shown)], className="result")
+        return [_map(shown, query), beside]
+
+    return _titled(reader, query, "EUR/MWh, and net position", draw)
+
+
+def _titled(reader: Reader, query: Query, scope: str, draw: Callable[[_Shown], list[Child]]) -> Panel:
+    has_levels = guarded(lambda: _shown(reader, query).levels is not None, lambda *_: False)
+    title = "Prices" if has_levels else f"Prices against {reference_of(query)}"
+    href = link("/market-result")
+    return Panel(title, scope, href, lambda: draw(_shown(reader, query)), _switch(reader, query))
+
+
+def _switch(reader: Reader, query: Query) -> Component | None:
+    """Only where there are both views to be had."""
+    has_both = guarded(
+        lambda: result_of(reader, query.mtu, reference_of(query)).levels is not None, lambda *_: False
     )
+    return price_switch(query) if has_both else None
 
 
-def _day(reader: Reader, mtu: Mtu, reference: str) -> list[Component]:
-    parts = [_map(reader, mtu, reference), map_key(_KEY), _range_chart(reader, mtu)]
-    return [html.Div(parts, className="result")]
+def _shown(reader: Reader, query: Query) -> _Shown:
+    mtu, reference = query.mtu, reference_of(query)
+    try:
+        result_of(reader, mtu, reference)
+    except Absent:
+        day = levels_of(reader, mtu.day)
+        if day is None or (levels := day.within(mtu)).prices[list(REAL_ZONES)].count().sum() == 0:
+            raise
+        zones = levels.table().set_index("zone").reindex(REAL_ZONES).assign(netPosition=None)
+        return _Shown(None, levels, zones, price_map(levels, compact=True))
+    tables, revision = [(SHADOW_PRICES, mtu.day)], prices_revision(reader, mtu.day)
+    return remembered(_shown_result, reader, tables, mtu, reference, wants_relative(query), revision)
 
 
-def _range_chart(reader: Reader, marked: Mtu) -> Component:
-    widths = remembered(_price_ranges, reader, [(SHADOW_PRICES, marked.day)], marked.day)
+def _shown_result(reader: Reader, mtu: Mtu, reference: str, relative: bool, revision: str) -> _Shown:
+    result = result_of(reader, mtu, reference)
+    levels, zones = None if relative else result.levels, result.zones.set_index("zone")
+    if levels is None:
+        zones = zones.assign(price=zones["relativePrice"], origin=None)
+    figure = result_map(result, compact=True, path="/market-result", relative=relative)
+    return _Shown(result, levels, zones, figure)
+
+
+def _cleared(reader: Reader, mtu: Mtu, reference: str, revision: str) -> MarketResult:
+    return cleared(reader, Query({"date": str(mtu.day), "mtu": mtu.label, "hub": reference}))
+
+
+def _day(reader: Reader, query: Query) -> list[Component]:
+    shown = _shown(reader, query)
+    levels = levels_of(reader, query.day) if shown.levels else None
+    return [_keyed_map(shown, query, _range_chart(reader, query.mtu, levels))]
+
+
+def _keyed_map(shown: _Shown, query: Query, *below: Component) -> Component:
+    return html.Div([_map(shown, query), _key(shown), *below], className="result")
+
+
+def _map(shown: _Shown, query: Query) -> Component:
+    prices = "prices" if shown.levels else f"prices against {reference_of(query)}"
+    flows = ", and flows," if shown.result else ""
+    return map_chart("result", shown.figure, about=f"Map of {prices}{flows} at {query.mtu.interval}")
+
+
+def _key(shown: _Shown) -> Component:
+    signs, notes = _FLOW_SIGNS if shown.result else {}, []
+    if (shown.zones["origin"] == DERIVED).any():
+        signs = {"derived": "Derived; others published"} | signs
+    elif shown.levels and refusals(shown.levels):
+        notes.append("None is derived: published prices and shadow prices disagree.")
+    elif shown.levels:
+        notes.append("All as published." if shown.result else "As published; no flow-based result.")
+    # In the relative view too, DK1's price and the spreads over cables rest on published prices.
+    if credited := shown.result.levels if shown.result else shown.levels:
+        notes.append(credited.credit)
+    return map_key(signs, " ".join(notes).strip())
+
+
+def _range_chart(reader: Reader, marked: Mtu, levels: Levels | None) -> Component:
     timeline = Timeline(Span.of_days(marked.day))
+    if levels:
+        prices = levels.prices[list(REAL_ZONES)]
+        low, high = prices.min(axis=1), prices.max(axis=1)
+        about, hover = "Lowest to highest known price, EUR/MWh", "%{base:,.2f} to %{customdata[2]:,.2f}"
+    else:
+        high = remembered(_price_ranges, reader, [(SHADOW_PRICES, marked.day)], marked.day)
+        low = pd.Series(0.0, high.index)
+        about, hover = "Dearest less cheapest zone, EUR/MWh", "%{y:,.2f}"
+    colours = ["var(--accent)" if mtu == marked else "var(--edge)" for mtu in timeline.mtus]
     bars = {
         "type": "bar",
         "x": [n + 0.5 for n in range(len(timeline.mtus))],
-        "y": timeline.values(widths.index, widths),
-        "customdata": [[link(date=mtu.day, mtu=mtu.label), mtu.interval] for mtu in timeline.mtus],
-        "marker": {"color": ["var(--accent)" if mtu == marked else "var(--edge)" for mtu in timeline.mtus]},
-        "hovertemplate": "%{customdata[1]}: %{y:,.2f} EUR/MWh<extra></extra>",
+        "base": timeline.values(low.index, low),
+        "y": timeline.values(high.index, high - low),
+        "customdata": [
+            [link(date=mtu.day, mtu=mtu.label), mtu.interval, top]
+            for mtu, top in zip(timeline.mtus, timeline.values(high.index, high), strict=True)
+        ],
+        # The edge keeps an MTU with one price in sight.
+        "marker": {"color": colours, "line": {"color": colours, "width": 0.5}},
+        "hovertemplate": f"%{{customdata[1]}}: {hover} EUR/MWh<extra></extra>",
     }
     layout = {
         "xaxis": timeline.linear_axis(every_hours=6),
         "yaxis": {"nticks": 3, "rangemode": "tozero"},
         "margin": {"t": 4, "b": 22, "l": 34, "r": 22},
-        "bargap": 0.25,
+        "bargap": 0.35,
         "hovermode": "x",
     }
-    about = "Dearest less cheapest zone, EUR/MWh"
     return html.Div(
         [html.P(about, className="note"), chart("range", [bars], layout, about=about)], className="range"
     )
@@ -80,29 +194,19 @@ def _price_ranges(reader: Reader, day: date) -> pd.Series:
     return prices.max(axis=1, skipna=False) - prices.min(axis=1, skipna=False)
 
 
-def _prices(reader: Reader, mtu: Mtu, reference: str) -> list[Component]:
-    zones = result_of(reader, mtu, reference).zones.set_index("zone")
-    tiles = [_tile(zone, zones.loc[zone], reference) for zone in _NORTH_TO_SOUTH]
-    return [_map(reader, mtu, reference), html.Ul(tiles, className="wall-zones")]
-
-
 def _tile(zone: str, figures: pd.Series, reference: str) -> Component:
-    price = round(figures["relativePrice"], 2)
-    written = numbers.written(price, 2, signed=True)
+    """Without a `reference` the price is a level."""
+    price = round(figures["price"], 2)
+    value: Child | list[Child] = [
+        numbers.written(price, 2, signed=bool(reference)),
+        None if reference else html.Sup("*" if figures["origin"] == DERIVED else ""),
+    ]
+    if reference and pd.isna(price) and zone not in PRICED_ZONES:
+        value = term("no price", WHY_NOT_DK1)
     parts = [
         html.Span(zone, className="name"),
-        html.B(written if zone in PRICED_ZONES else term("no price", WHY_NOT_DK1), className="value"),
+        html.B(value, className="value"),
         html.Span(numbers.mw(figures["netPosition"], signed=True), className="detail"),
     ]
-    pole = "dear" if price > 0 else "cheap" if price < 0 else ""
+    pole = "cheap" if price < 0 else "dear" if reference and price > 0 else ""
     return html.Li(parts, className="reference" if zone == reference else pole)
-
-
-def _map(reader: Reader, mtu: Mtu, reference: str) -> Component:
-    figure = result_map(result_of(reader, mtu, reference), compact=True, path="/market-result")
-    about = f"Map of prices against {reference}, and flows, at {mtu.interval}"
-    return map_chart("result", figure, about=about)
-
-
-def _cleared(reader: Reader, mtu: Mtu, reference: str) -> MarketResult:
-    return cleared(reader, Query({"date": str(mtu.day), "mtu": mtu.label, "hub": reference}))
