@@ -24,7 +24,7 @@ window.nordflow = window.nordflow || {};
     });
     if (!reply.ok) throw new Error(`HTTP ${reply.status}`);
     const answer = await reply.json();
-    clockSkew = answer.now * 1000 - Date.now();
+    clockSkew = Date.parse(reply.headers.get("X-Nordflow-Now")) - Date.now();
     return answer;
   }
 
@@ -86,7 +86,7 @@ window.nordflow = window.nordflow || {};
     setBusy(false);
     const { fetching, live, loading } = nordflow.drawn;
     const pause = fetching || loading || wasEarly ? FETCHING_MS : live * 1000 || IDLE_MS;
-    timer = setTimeout(nordflow.draw, pause, { ifChanged: !(fetching || loading || live) });
+    timer = setTimeout(nordflow.draw, pause, { ifChanged: true });
   }
 
   /** Dimming repaints the whole page, so a quick answer is spared it. */

@@ -3,7 +3,19 @@
 import importlib
 import sys
 
-NAMES = ("pages", "ingest", "api", "viewers", "engine", "demo", "periods", "borders", "outlook", "wall")
+NAMES = (
+    "pages",
+    "ingest",
+    "api",
+    "viewers",
+    "engine",
+    "demo",
+    "periods",
+    "borders",
+    "outlook",
+    "wall",
+    "soak",
+)
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(NAMES):

@@ -1,5 +1,6 @@
-"""Fifty viewers on loopback, each changing MTU every 5 s, while a `sync` fills the same store."""
+"""A trading floor: a burst for one new view, and viewers who change MTU every 5 s during a `sync`."""
 
+import asyncio
 import random
 import subprocess
 import tempfile
@@ -9,73 +10,89 @@ from pathlib import Path
 from statistics import median, quantiles
 
 import psutil
-import requests
 
+from benchmarks.crowd import Heard, Screen, at_once
 from benchmarks.days import DAY, answers, demo_rows, fill
 from benchmarks.servers import NORDFLOW, instant_jao, nordflow, spawned
 from dashboard.market import calendar
 from dashboard.market.calendar import Span
-from dashboard.market.datasets import FINAL_DOMAIN, HANDBOOK, PRELIMINARY_DOMAIN
+from dashboard.market.datasets import FINAL_DOMAIN, HANDBOOK, PRELIMINARY_DOMAIN, PRICES
 
+VIEWERS = 200
 PAUSE = 5.0
 ROUNDS = 8
 # Where the viewers are, in equal shares.
-_CROWDS = {
-    "domain": ("flow-based-domain", "shadow-prices"),
-    "mixed": (
-        "flow-based-domain",
-        "shadow-prices",
-        "max-border-flow",
-        "market-map",
-        "market-result",
-        "spreads",
-        "",
-    ),
-}
+PAGES = (
+    "flow-based-domain",
+    "shadow-prices",
+    "max-border-flow",
+    "market-map",
+    "market-result",
+    "spreads",
+    "",
+)
+_WARM_UP = 3.0
 
 
-def measure(viewers: int = 50) -> dict[str, float]:
+def measure() -> dict[str, float]:
     """Seconds are from a viewer's request to its whole answer; megabytes are server and sync together."""
     with tempfile.TemporaryDirectory() as store:
         for day in (DAY - calendar.DAY, DAY):
-            fill(Path(store), HANDBOOK, day)
+            fill(Path(store), [*HANDBOOK, PRICES], day)
         with nordflow(store) as (url, _):
             bodies = answers(url, FINAL_DOMAIN, Span.of_days(DAY), len(demo_rows(FINAL_DOMAIN)))
+            figures = _bursts(url)
         with spawned(instant_jao, bodies) as jao:
-            crowds = {name: _crowd(store, jao, pages, viewers) for name, pages in _CROWDS.items()}
-    return {f"{name}_{key}": value for name, figures in crowds.items() for key, value in figures.items()}
+            for viewers in (VIEWERS // 4, VIEWERS):
+                figures |= {f"{viewers}_{key}": value for key, value in _floor(store, jao, viewers).items()}
+    return figures
 
 
-def _crowd(store: str, jao: str, pages: tuple[str, ...], viewers: int) -> dict[str, float]:
-    with nordflow(store) as (url, server), ThreadPoolExecutor(viewers) as pool:
-        alone = [seconds for n, page in enumerate(pages) for seconds in _view(url, page, n, pause=0)]
-        visits = [pool.submit(_view, url, pages[n % len(pages)], n, PAUSE) for n in range(viewers)]
-        peak = 0.0
-        while not all(visit.done() for visit in visits):
-            peak = max(peak, _sync(store, jao, server))
-    seconds = [each for visit in visits for each in visit.result()]
+def _bursts(url: str) -> dict[str, float]:
+    """The first is a day that the server has never drawn; in the others the MTU has turned."""
+    small = median(at_once(url, "/assets/icon.svg", VIEWERS)[0] for _ in range(5))
+    bursts = [at_once(url, f"/_nordflow/draw/?date={DAY}&mtu={hour}:00", VIEWERS) for hour in range(10, 16)]
+    first, *later = (seconds for seconds, _ in bursts)
     return {
-        "one_viewer_median_seconds": median(alone),
-        "requests": len(seconds),
-        "errors": seconds.count(float("inf")),
+        "small_file_burst_seconds": small,
+        "new_day_burst_seconds": first,
+        "new_day_burst_times": first / small,
+        "new_mtu_burst_seconds": median(later),
+        "new_mtu_burst_times": median(later) / small,
+        "burst_errors": sum(not each.is_drawn for _, heard in bursts for each in heard),
+    }
+
+
+def _floor(store: str, jao: str, viewers: int) -> dict[str, float]:
+    async def floor() -> list[list[Heard]]:
+        return await asyncio.gather(*(_view(url, PAGES[n % len(PAGES)], n, PAUSE) for n in range(viewers)))
+
+    with nordflow(store) as (url, server), ThreadPoolExecutor(1) as pool:
+        time.sleep(_WARM_UP)
+        alone = [each for n, page in enumerate(PAGES) for each in asyncio.run(_view(url, page, n, pause=0))]
+        visits, peak = pool.submit(asyncio.run, floor()), 0.0
+        while not visits.done():
+            peak = max(peak, _sync(store, jao, server))
+    heard = [each for visit in visits.result() for each in visit]
+    seconds = [each.seconds for each in heard]
+    return {
+        "one_viewer_median_seconds": median(each.seconds for each in alone),
+        "requests": len(heard),
+        "errors": sum(not each.is_drawn for each in heard),
         "median_seconds": median(seconds),
         "p95_seconds": quantiles(seconds, n=20)[-1],
         "megabytes": peak,
     }
 
 
-def _view(url: str, page: str, viewer: int, pause: float) -> list[float]:
-    """Infinite where the answer was an error."""
-    chance, seconds = random.Random(viewer), []
+async def _view(url: str, page: str, viewer: int, pause: float) -> list[Heard]:
+    chance, heard = random.Random(viewer), []
     first, start = chance.randrange(88), time.perf_counter() + chance.random() * pause
-    with requests.Session() as session:
+    async with Screen(url) as screen:
         for turn, mtu in enumerate(calendar.mtus(DAY)[first : first + ROUNDS]):
-            time.sleep(max(0, start + turn * pause - time.perf_counter()))
-            began = time.perf_counter()
-            reply = session.get(f"{url}/_nordflow/draw/{page}?date={DAY}&mtu={mtu.label}")
-            is_drawn = reply.ok and b"Something went wrong" not in reply.content
-            seconds.append(time.perf_counter() - began if is_drawn else float("inf"))
-    return seconds
+            await asyncio.sleep(start + turn * pause - time.perf_counter())
+            heard.append(await screen.get(f"/_nordflow/draw/{page}?date={DAY}&mtu={mtu.label}"))
+    return heard
 
 
 def _sync(store: str, jao: str, server: int) -> float:

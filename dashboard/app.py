@@ -30,6 +30,8 @@ from dashboard.ui.map.plans import COMPACT, WIDE
 from dashboard.ui.map.zones import ZoneMark, zone_map
 from dashboard.ui.page import Page
 from dashboard.ui.shell.frame import mount_pages
+from dashboard.ui.shell.preparing import keep_prepared
+from dashboard.ui.shell.sharing import Views
 
 _LARGEST_REQUEST = 1 << 20
 
@@ -43,7 +45,9 @@ def create_server(settings: Settings | None = None) -> Flask:
     archive = open_archive(settings)
     server = build_server(settings, archive)
     stop = server.config["STOP"] = threading.Event()
-    threading.Thread(target=_warm_up, args=(archive,), name="warm-up", daemon=True).start()
+    threading.Thread(
+        target=_warm_up, args=(server.config["VIEWS"], stop), name="warm-up", daemon=True
+    ).start()
     if not archive.offline:
         threading.Thread(target=keep_fresh, args=(archive, stop), name="schedule", daemon=True).start()
     if chats:
@@ -75,13 +79,14 @@ def _take_back_signals() -> None:
                 signal.signal(number, inspect.signature(handler).parameters["original"].default)  # type: ignore[arg-type]
 
 
-def _warm_up(archive: Archive) -> None:
-    """Does what the first viewer would otherwise wait for."""
+def _warm_up(views: Views, stop: threading.Event) -> None:
+    """Does what the first viewer would otherwise wait for: at the start, and whenever a day arrives."""
     for plan in (COMPACT, WIDE):
         zone_map(plan, dict.fromkeys(REAL_ZONES, ZoneMark([], [], None)))
     # What is loaded by now stays, and looking through it would hold up a drawing for 0.2 s now and then.
     gc.freeze()
-    open_ahead(archive.store, Span.of_days(calendar.today() - 365 * DAY, calendar.today()).days[::-1])
+    open_ahead(views.archive.store, Span.of_days(calendar.today() - 365 * DAY, calendar.today()).days[::-1])
+    keep_prepared(views, defined_in("dashboard.pages", Page), stop)
 
 
 def build_server(settings: Settings, archive: Archive) -> Flask:

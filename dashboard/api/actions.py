@@ -34,6 +34,7 @@ def refresh() -> dict[str, str]:
     named = (item.partition(":") for item in _posted().items("tables")[:_MOST_REFRESHED])
     for dataset, day in [(dataset_named(name, "tables"), parse_day(day, "tables")) for name, _, day in named]:
         current_archive().refresh(dataset, day)
+    current_archive().store.announce_change()  # pages show what is queued
     return {}
 
 
@@ -60,4 +61,5 @@ def fetch_period() -> dict[str, int]:
     )
     for status in wanted:
         archive.backfill([status.dataset], [status.day], first=True)
+    archive.store.announce_change()
     return {"queued": len(wanted)}

@@ -9,6 +9,7 @@ from datetime import date, datetime
 from functools import cached_property
 from itertools import product
 
+from dashboard.archive import sightings
 from dashboard.archive.attempts import Attempt, Attempts
 from dashboard.archive.fetching.fetcher import Fetcher, Job
 from dashboard.archive.fetching.filler import Filler
@@ -42,9 +43,10 @@ class Archive:
         # When the demo's tables come out, for the view that `for_pages` gives.
         self.demo_times: Callable[[Dataset, date], datetime] | None = None
         self._follows_clock = False
-        self.filler = source and Filler(store, source, self._attempts, self.status)
+        self.filler = Filler(store, source, self._attempts, self.status) if source else None
         # The demo has no rate to share, and its users should not wait for its history.
-        self._main = self.filler and Fetcher(self.filler, (Reason.USER,) if self.demo else SHARES, clock)
+        shares = (Reason.USER,) if self.demo else SHARES
+        self._main = Fetcher(self.filler, shares, clock) if self.filler else None
         self._additions = self._main if self.demo else None
         if additions and self.filler:  # a thread of its own, so that neither source holds up the other
             self._additions = Fetcher(Filler(store, additions, self._attempts, self.status), SHARES, clock)
@@ -63,6 +65,12 @@ class Archive:
         return self._additions if dataset.is_addition else self._main
 
     def status(self, dataset: Dataset, day: date) -> Status:
+        status = self._status(dataset, day)
+        if seen := sightings.current():
+            seen.statuses.setdefault((dataset, day), status)
+        return status
+
+    def _status(self, dataset: Dataset, day: date) -> Status:
         now = calendar.now()
         # The note is read first: it is written last, so it is never newer than the file seen.
         attempt = self._attempts.get(dataset, day)

@@ -4,6 +4,7 @@ import logging
 import os
 import shutil
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import date, datetime
@@ -16,7 +17,7 @@ import pyarrow.parquet as pq
 from cachetools import LRUCache
 from filelock import FileLock
 
-from dashboard.archive import dayfile
+from dashboard.archive import dayfile, sightings
 from dashboard.archive.dayfile import Holding, NewerFormat, Origin
 from dashboard.archive.files import remove_drafts, replacing
 from dashboard.market import calendar, tables
@@ -42,6 +43,7 @@ class Store:
         self.demo = demo
         self.folder = root / ("demo" if demo else "jao")
         self.state = self.folder / "_state"  # locks, notes and summaries: no rows are lost with it
+        self._changed = self.state / "changed"
         self._guard = threading.Lock()
         self._holdings: dict[Path, Holding] = {}
         self._footers: LRUCache[tuple[Path, str], pq.FileMetaData] = LRUCache(48)
@@ -60,13 +62,17 @@ class Store:
     def generation(self) -> int:
         """Moves whenever any process changes anything that a page could show."""
         try:
-            return (self.state / "changed").stat().st_mtime_ns
+            return self._changed.stat().st_mtime_ns
         except OSError:
             return 0
 
     def announce_change(self) -> None:
         with suppress(OSError):
-            (self.state / "changed").touch()
+            self.state.mkdir(exist_ok=True)
+            self._changed.touch()
+            os.utime(
+                self._changed, ns=(time.time_ns(),) * 2
+            )  # the system's own stamp moves only every few ms
 
     @contextmanager
     def lock(self, dataset: Dataset, day: date) -> Iterator[None]:
@@ -80,6 +86,12 @@ class Store:
             lock.release()
 
     def holding(self, dataset: Dataset, day: date) -> Holding | None:
+        held = self._holding(dataset, day)
+        if seen := sightings.current():
+            seen.revisions.setdefault((dataset, day), held.revision if held else None)
+        return held
+
+    def _holding(self, dataset: Dataset, day: date) -> Holding | None:
         path = self.path(dataset, day)
         try:
             known, revision = self._holdings.get(path), _revision(path.stat())
@@ -97,6 +109,8 @@ class Store:
     ) -> pa.Table:
         """The day's rows, or those in `span`. Of `columns`, those that the day has."""
         span = span or Span.of_days(day)
+        if sightings.current():
+            self.holding(dataset, day)
         with self._opened(dataset, day) as (file, holding):
             groups = holding.row_groups(span)
             if len(groups) == 1:

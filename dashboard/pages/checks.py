@@ -141,4 +141,6 @@ PAGE = Page(
     filters=("date",),
     toolbar=_toolbar,
     twin=CHECKS,
+    is_shared=True,
+    is_prepared=True,
 )

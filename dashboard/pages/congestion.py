@@ -65,4 +65,6 @@ PAGE = Page(
     filters=("date",),
     toolbar=_toolbar,
     twin=CONGESTION,
+    is_shared=True,
+    is_prepared=True,
 )

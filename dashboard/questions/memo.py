@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from cachetools import LRUCache
 
+from dashboard.archive import sightings
 from dashboard.archive.reader import Reader
 from dashboard.market.datasets import Dataset
 
@@ -87,6 +88,8 @@ def remembered_in_background(
         answer.work = None
         work.result()  # raises a failure once, and the next to ask tries again
     if not answer.found:
+        if seen := sightings.current():
+            seen.is_unfinished = True
         raise UnderWay(answer.steps)
     return answer.found[0]
 

@@ -1,9 +1,11 @@
-"""Released ways to describe a page."""
+"""Released ways to describe and colour a page."""
 
 from typing import Any
 
 from dashboard.market.datasets import Dataset
 from dashboard.ui.page import Draw, Page
+
+DIVERGING = [[0, "var(--negative)"], [0.5, "var(--neutral)"], [1, "var(--positive)"]]
 
 
 def publication_page(path: str, dataset: Dataset, order: int, draw: Draw, **more: Any) -> Page:

@@ -25,7 +25,6 @@ from dashboard.ui.controls import aria
 Trace = dict[str, Any]
 Layout = dict[str, Any]
 
-DIVERGING = [[0, "var(--negative)"], [0.5, "var(--neutral)"], [1, "var(--positive)"]]
 MORE_CAPACITY, LESS_CAPACITY = "var(--more-capacity)", "var(--less-capacity)"
 CAPACITY_SCALE = [[0, LESS_CAPACITY], [0.5, "var(--neutral)"], [1, MORE_CAPACITY]]
 SERIES = [f"var(--series-{n})" for n in range(1, 9)]

@@ -36,6 +36,10 @@ class Page:
     live: float = 0  # seconds between draws, for a page that changes with the clock alone
     days_ahead: int = 0  # of the day that it shows when the address names none
     follows_border: tuple[str, ...] = ()  # its own parameters that give way when another border is chosen
+    # Set if it shows only what its reader and query give: one drawing then serves all who ask for the same.
+    # With both `date` and `mtu` in its address, it may show no more of the clock than today's date.
+    is_shared: bool = False
+    is_prepared: bool = False  # drawn once when a table of today or tomorrow arrives
 
     def __post_init__(self) -> None:
         if self.draw is _undrawn:

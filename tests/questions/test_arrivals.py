@@ -71,7 +71,7 @@ def test_alarms_tell_late_from_failed_and_drop_the_preliminary_once_the_final_is
     assert alarmed(archive) == {}
     jao.before = Reply(404)
     clock("2026-03-10T13:00+01:00")
-    eventually(lambda: alarmed(archive).get("Fetch failed") == ["tomorrow’s market result"])
+    eventually(lambda: alarmed(archive).get("Failed") == ["tomorrow’s market result"])
     assert "today’s market result" in alarmed(archive)["Stale for 90 min"]
 
 

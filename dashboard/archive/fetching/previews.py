@@ -36,8 +36,8 @@ class Piece:
             noted = json.loads(rows.schema.metadata[b"nordflow"])
         except (OSError, ValueError, KeyError, TypeError):
             return None
-        stamps = {name: noted[name] and datetime.fromisoformat(noted[name]) for name in _STAMPS}
-        return Answer(rows.replace_schema_metadata(), noted["fingerprint"], **stamps)
+        as_of, published_at = (noted[name] and datetime.fromisoformat(noted[name]) for name in _STAMPS)
+        return Answer(rows.replace_schema_metadata(), noted["fingerprint"], as_of, published_at)
 
 
 class Previews:

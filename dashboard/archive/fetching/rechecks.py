@@ -51,7 +51,8 @@ def _sampling(source: Stepwise, status: Status, cnec: str, urgent: bool) -> Step
         if not may_be_its_size(failure):
             raise
         yield pause_before_smaller(source, failure)
-    mtus, samples = calendar.mtus(status.day), {}
+    mtus = calendar.mtus(status.day)
+    samples: dict[Span, Sample] = {}
     for mtu in (mtus[0], mtus[len(mtus) // 2], mtus[-1]):
         window = Span(mtu.start, mtu.end)
         samples[window] = yield from source.sampling(
@@ -69,7 +70,7 @@ def _in_most_mtus(store: Store, status: Status) -> str:
 
 
 def _is_news(stamp: datetime | None, status: Status) -> bool:
-    read_at, published_at = status.current.read_at, status.held and status.held.published_at
+    read_at, published_at = status.current.read_at, status.held.published_at if status.held else None
     if stamp is None or read_at is None or not read_at < stamp <= calendar.now():
         return False
     return published_at is None or stamp > published_at + _SAME_PUBLICATION

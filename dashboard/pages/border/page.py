@@ -199,4 +199,6 @@ PAGE = Page(
     toolbar=_toolbar,
     datasets=(MAX_BORDER_FLOW,),
     twin=HISTORY_OF_BORDER,
+    is_shared=True,
+    is_prepared=True,
 )

@@ -152,4 +152,6 @@ PAGE = Page(
     filters=("date", "mtu", "hub"),
     toolbar=_toolbar,
     twin=_question,
+    is_shared=True,
+    is_prepared=True,
 )

@@ -256,4 +256,5 @@ PAGE = Page(
     filters=("date", "mtu", "hub"),
     toolbar=_toolbar,
     twin=_twin,
+    is_shared=True,
 )

@@ -187,4 +187,6 @@ PAGE = Page(
     follows_border=("x", "y"),
     toolbar=toolbar,
     twin=lambda query: SLICE if is_slice(query) else PROJECTION,
+    is_shared=True,
+    is_prepared=True,
 )

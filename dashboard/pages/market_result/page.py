@@ -95,4 +95,6 @@ PAGE = Page(
     filters=("date", "mtu", "hub"),
     toolbar=toolbar,
     twin=MARKET_RESULT,
+    is_shared=True,
+    is_prepared=True,
 )

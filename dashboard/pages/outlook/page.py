@@ -232,4 +232,6 @@ PAGE = Page(
     toolbar=_toolbar,
     twin=answers.OUTLOOK,
     days_ahead=1,
+    is_shared=True,
+    is_prepared=True,
 )

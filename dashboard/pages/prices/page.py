@@ -109,4 +109,6 @@ PAGE = Page(
     toolbar=_toolbar,
     datasets=(PRICES,),
     twin=_twin,
+    is_shared=True,
+    is_prepared=True,
 )

@@ -153,4 +153,6 @@ PAGE = Page(
     filters=("date", "mtu", "hub"),
     toolbar=switches,
     datasets=_SOURCES,
+    is_shared=True,
+    is_prepared=True,
 )

@@ -46,4 +46,5 @@ PAGE = Page(
     draw=draw,
     filters=("date", "mtu", "hub", "border"),
     datasets=_SOURCES,
+    is_shared=True,
 )

@@ -16,4 +16,5 @@ def table_page(
         toolbar=toolbar,
         datasets=(dataset,),
         menu_title=menu_title,
+        is_shared=True,
     )

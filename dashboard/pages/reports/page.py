@@ -152,4 +152,5 @@ PAGE = Page(
     follows_border=("curve",),
     toolbar=_toolbar,
     twin=lambda query: _chosen(query).question,
+    is_shared=True,
 )

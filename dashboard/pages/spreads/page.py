@@ -161,4 +161,6 @@ PAGE = Page(
     toolbar=toolbar,
     twin=_twin,
     follows_border=tuple(DEFAULT_PAIR),
+    is_shared=True,
+    is_prepared=True,
 )

@@ -11,7 +11,7 @@ import pandas as pd
 from dash.development.base_component import Component
 
 from dashboard.archive.reader import Reader
-from dashboard.market.errors import BadInput, NordflowError, quoted
+from dashboard.market.errors import ArchiveError, BadInput, NordflowError, quoted
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, states
 from dashboard.ui.page import Blocks, Page
@@ -24,7 +24,7 @@ _MOST_WARNINGS = 3
 
 
 def drawing(page: Page, reader: Reader, query: Query) -> dict[str, Any]:
-    errors: list[NordflowError] = []
+    errors: list[Exception] = []
     content = _content(page, reader, query, errors)
     toolbar: Blocks = []
     offer, twins, labels = None, [], None
@@ -60,6 +60,9 @@ def drawing(page: Page, reader: Reader, query: Query) -> dict[str, Any]:
         "labels": labels,
         "bare": page.bare,
         "fetching": header.is_fetching(reader),
+        "broken": any(
+            isinstance(error, ArchiveError) or not isinstance(error, NordflowError) for error in errors
+        ),
         "live": page.live,
     }
 
@@ -72,7 +75,7 @@ def unknown_page(path: str) -> Page:
     return Page(path=path, title="Not found", about="Choose a page on the left", draw=draw, filters=())
 
 
-def _content(page: Page, reader: Reader, query: Query, errors: list[NordflowError]) -> Blocks:
+def _content(page: Page, reader: Reader, query: Query, errors: list[Exception]) -> Blocks:
     try:
         # A bad value is named at once, also on a page that does not use it.
         _ = query.mtu, query.hub, query.border
@@ -80,7 +83,8 @@ def _content(page: Page, reader: Reader, query: Query, errors: list[NordflowErro
     except NordflowError as error:
         errors.append(error)
         return [states.explain(error)]
-    except Exception:
+    except Exception as error:
+        errors.append(error)
         log.exception("%s could not be drawn for %r", page.path, query.parameters)
         return [states.state("failed", "Something went wrong", "The cause is in the server's log.")]
 

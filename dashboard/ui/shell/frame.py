@@ -2,7 +2,6 @@
 
 import zlib
 from collections.abc import Sequence
-from typing import Any
 
 import orjson
 from dash import ALL, ClientsideFunction, Dash, Input, html
@@ -10,8 +9,7 @@ from dash.development.base_component import Component
 from flask import Flask, Response, abort, request
 
 from dashboard import __version__
-from dashboard.api.context import current_archive
-from dashboard.archive.reader import Reader
+from dashboard.market import calendar
 from dashboard.questions.query import Query
 from dashboard.resources import ASSETS
 from dashboard.settings import Settings
@@ -19,32 +17,36 @@ from dashboard.ui.controls import data
 from dashboard.ui.page import Page
 from dashboard.ui.shell import manual, sidebar, typed
 from dashboard.ui.shell.download_panel import download_panel
-from dashboard.ui.shell.drawing import drawing, unknown_page
+from dashboard.ui.shell.drawing import unknown_page
 from dashboard.ui.shell.index import EARLY_SCRIPTS, index
-from dashboard.ui.shell.turns import Turns
+from dashboard.ui.shell.sharing import Views
+from dashboard.ui.shell.views import ENCODINGS
 
 _NO_PAGES_UNDER = ("/api/", "/manual/", "/nordic/", "/download/", "/_nordflow/")
 
 
 def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Dash:
-    by_path, turns, digest = {page.path: page for page in pages}, Turns(), _assets_digest()
+    by_path, digest = {page.path: page for page in pages}, _assets_digest()
     # A screen that stays open for weeks reloads itself when this changes.
     build = f"{__version__}-{settings.demo}-{digest}"
+    views = server.config["VIEWS"] = Views(server.config["ARCHIVE"], build)
 
     @server.get("/_nordflow/draw/", defaults={"path": ""})
     @server.get("/_nordflow/draw/<path:path>")
     def draw(path: str) -> Response:
         page = by_path.get("/" + path.rstrip("/")) or unknown_page("/" + path)
-        archive, query = current_archive(), sidebar.settled(Query(request.args.to_dict(), page.days_ahead))
-        # Until the archive or the minute changes, an idle viewer costs no drawing.
-        stamp = f"{archive.store.generation}-{query.now:%d%H%M}"
-        body: dict[str, Any] = {"stamp": stamp, "build": build, "now": query.now.timestamp()}
-        if request.headers.get("X-Nordflow-Stamp") != stamp:
-            with turns.turn():
-                body |= drawing(page, Reader(archive, wait=False), query)
-        return Response(
-            orjson.dumps(body), mimetype="application/json", headers={"Cache-Control": "no-store"}
+        view = views.of(page, sidebar.settled(Query(request.args.to_dict(), page.days_ahead)))
+        response = Response(
+            mimetype="application/json", headers={"X-Nordflow-Now": calendar.now().isoformat()}
         )
+        if request.headers.get("X-Nordflow-Stamp") == view.stamp:  # the browser has it already
+            response.data = orjson.dumps({"stamp": view.stamp, "build": build})
+            return response
+        encoding = request.accept_encodings.best_match(ENCODINGS)
+        response.data = view.body(encoding)
+        if encoding:
+            response.content_encoding = encoding
+        return response
 
     server.register_blueprint(typed.routes)
     server.register_blueprint(manual.routes)

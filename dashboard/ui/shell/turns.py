@@ -16,6 +16,10 @@ class Turns:
         self._began = 0.0
         self._changed = threading.Condition()
 
+    @property
+    def is_taken(self) -> bool:
+        return bool(self._queue)
+
     @contextmanager
     def turn(self) -> Iterator[None]:
         ticket = object()

@@ -1,0 +1,46 @@
+"""Whether the demo's server levels off in memory: an hour's browsing without its pauses, and bursts."""
+
+import asyncio
+import random
+import tempfile
+import time
+
+import psutil
+
+from benchmarks.crowd import Screen, at_once
+from benchmarks.servers import nordflow
+from dashboard.discovery import defined_in
+from dashboard.market import calendar
+from dashboard.market.zones import REAL_ZONES
+from dashboard.ui.page import Page
+
+PARTS = 6
+VIEWS_A_PART = 600  # together, one a second for an hour
+_DAYS = 14
+
+
+def measure() -> dict[str, float]:
+    """Resident megabytes after each part. It starts on an empty store, and makes its 30 days meanwhile."""
+    paths = [page.path for page in defined_in("dashboard.pages", Page)]
+    chance, figures, began = random.Random(1), {}, time.perf_counter()
+    with tempfile.TemporaryDirectory() as store, nordflow(store, "--demo") as (url, server):
+        for part in range(1, PARTS + 1):
+            errors = asyncio.run(_browse(url, [_address(chance, paths) for _ in range(VIEWS_A_PART)]))
+            _, heard = at_once(url, _address(chance, ["/"]), 200)
+            figures["errors"] = figures.get("errors", 0) + errors + sum(not each.is_drawn for each in heard)
+            figures[f"after_{part * VIEWS_A_PART}_views_megabytes"] = (
+                psutil.Process(server).memory_info().rss / 1e6
+            )
+    return figures | {"seconds": time.perf_counter() - began}
+
+
+def _address(chance: random.Random, paths: list[str]) -> str:
+    day = calendar.today() - chance.randrange(_DAYS) * calendar.DAY
+    mtu, hub = chance.choice(calendar.mtus(day)), chance.choice(["", "", *REAL_ZONES[:2]])
+    return f"/_nordflow/draw{chance.choice(paths)}?date={day}&mtu={mtu.label}&hub={hub}"
+
+
+async def _browse(url: str, addresses: list[str]) -> int:
+    """Gives the number of errors."""
+    async with Screen(url) as screen:
+        return sum([not (await screen.get(address)).is_drawn for address in addresses])
