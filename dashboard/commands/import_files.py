@@ -45,6 +45,9 @@ def import_command(
             _report(archive, imported)
     except BadInput as error:
         raise NordflowError(f"{error}. Nothing was imported.") from None
+    except MemoryError:
+        done = "Only the days listed were imported" if outcomes else "Nothing was imported"
+        raise NordflowError(f"there is not enough memory for one of the days. {done}.") from None
     if not outcomes:
         raise NordflowError("the files hold no rows. Nothing was imported.")
     if outcomes & {Outcome.OLDER, Outcome.DIFFERENT_PART}:

@@ -34,6 +34,7 @@ from dashboard.sources.files.staging import Parcel, Stage, staging
 
 Mtus = dict[datetime, pa.Table]
 _PLACE = "\0place"  # a staged row's line in its file
+_FEW_ROWS_PER_MTU = 200
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,7 @@ def import_files(
         ready = {}
         for dataset, day in sorted(days, key=lambda key: (key[0].name, key[1])):
             store.holding(dataset, day)  # refuses a newer format
-            rows, parts = _combined(stage, dataset, days[dataset, day])
-            ready[dataset, day] = stage.put(rows), parts
+            ready[dataset, day] = _combined(stage, dataset, days[dataset, day])
         for (dataset, day), (parcel, parts) in ready.items():
             with store.lock(dataset, day):
                 outcomes = _store_day(store, dataset, day, by_mtu(stage.get(parcel)), parts, replace)
@@ -107,7 +107,7 @@ def _check_found(days: _Days, named: Dataset | None) -> None:
         raise BadInput(name, problem)
 
 
-def _combined(stage: Stage, dataset: Dataset, shares: list[_Share]) -> tuple[pa.Table, Parts]:
+def _combined(stage: Stage, dataset: Dataset, shares: list[_Share]) -> tuple[Parcel, Parts]:
     """One day out of all the files. They may overlap, but not contradict each other."""
     mtus: Mtus = {}
     parts: Parts = {}
@@ -128,7 +128,7 @@ def _combined(stage: Stage, dataset: Dataset, shares: list[_Share]) -> tuple[pa.
             part = part_in(share.sheet, placed[_PLACE].to_pylist() if share.sheet.page else [])
             note_merge(parts, start, part, outcome, len(rows) == len(kept))
             mtus[start], givers[start] = kept, share.sheet.name
-    return _joined(mtus), parts
+    return stage.put(_joined(mtus)), parts
 
 
 def _without_repeats(dataset: Dataset, placed: pa.Table, share: _Share) -> pa.Table:
@@ -167,7 +167,9 @@ def _contradiction(pair: pa.Table, sheet: Sheet, whose: str = "") -> BadInput:
 
 def _joined(mtus: Mtus) -> pa.Table:
     alike = groupby((mtus[start] for start in sorted(mtus)), key=lambda rows: rows.schema)
-    return tables.concat(pa.concat_tables(run) for _, run in alike).combine_chunks()
+    rows = tables.concat(pa.concat_tables(run) for _, run in alike)
+    # Many tiny pieces are slow to write; joining large ones would only double the memory.
+    return rows.combine_chunks() if len(rows) < _FEW_ROWS_PER_MTU * len(mtus) else rows
 
 
 def _store_day(

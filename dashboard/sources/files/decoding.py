@@ -58,6 +58,10 @@ class TextFile:
                     raise BadInput(f"{self.name}, line {number}", problem)
                 yield line
 
+    def utf8(self) -> bytes:
+        with self.open() as text:
+            return text.read().encode()
+
     def _blocks(self) -> Iterator[tuple[int, bytes]]:
         line = 1
         with self.path.open("rb") as file:

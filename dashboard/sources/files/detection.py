@@ -51,7 +51,9 @@ def dataset_of(sheet: Sheet, named: Dataset | None) -> Dataset:
         raise _unrecognised(sheet, f"its columns ({shown}) are not those of {whose}")
     options = " or ".join(f"--dataset {dataset.name}" for dataset in fitting)
     titles = " and ".join(dataset.title for dataset in fitting)
-    raise sheet.refusal(f"its columns fit {titles}, and its name does not tell which; add {options}")
+    problem = f"its columns fit {titles}, and its name does not tell which; add {options}"
+    # Once the user has named another dataset, this is not the table that they mean.
+    raise _unrecognised(sheet, problem) if named else sheet.refusal(problem)
 
 
 def _unrecognised(sheet: Sheet, problem: str) -> Unrecognised:
@@ -68,7 +70,7 @@ def _refuse_other_regions(sheet: Sheet) -> None:
         problem = (
             f"its columns {', '.join(signs[:4])} are not Nordic: it is from another region, such as Core"
         )
-        raise sheet.refusal(problem)
+        raise _unrecognised(sheet, problem)
 
 
 def _by_columns(sheet: Sheet) -> list[Dataset]:

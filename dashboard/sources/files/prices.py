@@ -28,6 +28,8 @@ def published_prices(sheet: Sheet, batch: Batch, rows: pa.Table) -> tuple[pa.Tab
         named = f"{counted(len(strangers), 'zone')} neither Nordic nor a neighbour"
         sheet.notes.append(f"the rows of {named} are left out: {', '.join(map(quoted, strangers[:8]))}")
     kept = pc.and_(pc.is_in(zones, pa.array(_PRICED)), rows["price"].is_valid())
+    if rows["price"].null_count:
+        sheet.notes.append("rows without a price are left out")
     if "origin" in rows.column_names:  # the table of the prices page
         is_derived = pc.equal(rows["origin"].cast(pa.string()), "derived").fill_null(False)
         kept = pc.and_not(kept, is_derived)

@@ -89,6 +89,7 @@ def test_merged_cells_are_filled_down_and_empty_ones_are_not(tmp_path, monkeypat
 
 def test_the_users_own_sheets_are_skipped_with_a_note(tmp_path):
     own = {"Pivot": [["dateTimeUtc", "Summa"], [ROW[0], "=SUM(A1)"]], "Notes": [["=1+1"]]}
+    own["Extremes"] = [["Time", "min_price", "max_price", "max_rent"], [ROW[0], 1, 2, 3]]
     path = workbook(tmp_path / "a.xlsx", **own, maxBorderFlow=[["mtu", "SE2>SE3"], [NOON.isoformat(), 7]])
     notes = []
     [piece] = read_file(path, Hints(), False, notes.append)
