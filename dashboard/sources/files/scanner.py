@@ -48,9 +48,8 @@ class Scanner:
                 raise self.damage("a value is too deep or too long") from None
             self._read_on()
 
-    def elements(self, brackets: str = "[]") -> Iterator[None]:
+    def elements(self, opening: str = "[", closing: str = "]") -> Iterator[None]:
         """Stops before each element of the list that comes next, for the caller to take it."""
-        opening, closing = brackets
         self._take(opening)
         if self.peek() == closing:
             self._take(closing)
@@ -61,7 +60,7 @@ class Scanner:
 
     def members(self) -> Iterator[str]:
         """The keys of the object that comes next. The caller takes each one's value."""
-        for _ in self.elements("{}"):
+        for _ in self.elements("{", "}"):
             if self.peek() != '"':
                 raise self.damage("Expecting a name in double quotes")
             key = self.value()
