@@ -1,5 +1,6 @@
 """The archive and the questions, for a script or a notebook."""
 
+import atexit
 from collections.abc import Sequence
 from dataclasses import fields
 from datetime import datetime, time
@@ -55,6 +56,8 @@ class Market:
     def __init__(self, settings: Settings, *, progress: bool = True) -> None:
         self._archive = open_archive(settings)
         self._progress = progress
+        # Arrow can hang an exit that finds the fetching thread still summarising a day.
+        atexit.register(self.close)
 
     def __repr__(self) -> str:
         offline = ", offline" if self._archive.offline else ""
@@ -68,6 +71,7 @@ class Market:
 
     def close(self) -> None:
         """Stop fetching. A script that is about to end need not call it."""
+        atexit.unregister(self.close)
         self._archive.close()
 
     @property

@@ -61,6 +61,7 @@ def export(
     if output is None and kind.name in ("xlsx", "parquet") and sys.stdout.isatty():
         raise BadInput("--output", f"is needed, since {kind.title} is not text for a terminal")
     query, reader = _query(dataset, filters), Reader(open_archive(settings), wait=True)
+    click.get_current_context().call_on_close(reader.archive.close)
     ready = download.of_range(
         reader, dataset, kind, start, end, selecting(reader, dataset, query), market_time
     )

@@ -46,6 +46,7 @@ def test_the_manuals_examples_run_without_dash_or_flask(demo_settings):
         capture_output=True,
         encoding="utf-8",
         check=False,
+        timeout=180,
     )
     assert run.returncode == 0, run.stderr
     assert "MW, limited by ['" in run.stdout and "2024-01-01 is not published" in run.stdout
