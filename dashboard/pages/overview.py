@@ -29,7 +29,7 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     )
     own = upcoming(reader, day)
     if own and not levels_of(reader, day):
-        headline = f"There is no market result for {day} yet, so this is its outlook."
+        headline = f"No market result for {day} is in yet, so this is its outlook."
     panels = _before_auction(reader, query, own) if own else _after_auction(reader, query)
     following = upcoming(reader, day + DAY)
     days = blocks.row(day_card(reader, day), day_card(reader, day + DAY), grow=0)

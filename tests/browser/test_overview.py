@@ -66,7 +66,7 @@ def test_a_table_that_is_lacking_or_broken_takes_only_its_own_panels(clock, offl
         assert "Flow_FB for 2026-03-10 could not be had" in cards[title]
     assert "North cut +100" in cards["Changes since yesterday"]
     assert cards["Starred constraints"] == "South cut – SE3 → SE4 · RAM 500 MW; no market result"
-    assert "Backups × – late" in cards["Today, Tuesday 10 March"]
+    assert "Backups × Late" in cards["Today, Tuesday 10 March"]
 
     hold_market(offline, ORDINARY, [SHADOW_PRICES])
     offline.store.path(FINAL_DOMAIN, ORDINARY - DAY).write_bytes(b"damaged")

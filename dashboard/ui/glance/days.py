@@ -80,9 +80,10 @@ def _cell(label: str, href: str, reading: Reading) -> Component:
 
 def _reading(read: Callable[[], Reading]) -> Reading:
     def instead(kind: str, word: str, cause: str) -> Reading:
+        if word == "Late":
+            return _TONES[word], word, "", cause
         usual = "bad" if kind == "failed" and word != NOT_HELD else "idle"
-        tone = _TONES.get(word, usual)
-        return tone, MISSING, word.lower(), cause
+        return _TONES.get(word, usual), MISSING, word.lower(), cause
 
     return guarded(read, instead)
 
