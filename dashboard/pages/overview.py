@@ -66,4 +66,6 @@ PAGE = Page(
     about="The day at a glance: what has arrived, what cleared, what binds and what changed",
     draw=_draw,
     filters=("date", "mtu", "hub"),
+    is_shared=True,
+    is_prepared=True,
 )

@@ -152,4 +152,5 @@ PAGE = Page(
     filters=("hub",),
     bare=True,
     live=_REDRAW,
+    is_shared=True,
 )
