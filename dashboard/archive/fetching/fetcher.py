@@ -1,5 +1,6 @@
 """Keeps one source's wishes, and carries out what `plan` chooses, one request at a time."""
 
+import atexit
 import logging
 import math
 import threading
@@ -23,6 +24,7 @@ _RENEWED_WITHIN = 5.0  # seconds; a page that is loading asks several times as o
 _LONGEST_REST = 120.0
 _AFTER_FAILURE = 60  # request intervals
 _IDLE_POLL = 0.05
+_AT_EXIT = 5.0
 
 
 @dataclass(eq=False)
@@ -97,6 +99,8 @@ class Fetcher:
             if self._thread is None:
                 self._thread = threading.Thread(target=self._work, name="fetcher", daemon=True)
                 self._thread.start()
+                # A process that ends while this thread is inside Arrow can hang for ever.
+                atexit.register(self.close, _AT_EXIT)
             self._changed.notify()
 
     def step(self) -> bool:
@@ -141,6 +145,7 @@ class Fetcher:
                     for job in list(self._jobs.values()):
                         self._end(job)
                     self._thread = None
+                    atexit.unregister(self.close)
                     return
                 soonest = min(job.ready_at for job in self._jobs.values()) - self._clock()
                 self._changed.wait(min(soonest, 1) if soonest > 0 else _IDLE_POLL)
