@@ -10,7 +10,7 @@ def test_a_wsgi_server_gets_its_own_signal_handler_back(tmp_path, monkeypatch):
     def gunicorns(number, frame):
         pass
 
-    monkeypatch.setattr("dashboard.app._warm_up", lambda archive: None)
+    monkeypatch.setattr("dashboard.app._warm_up", lambda *_: None)
     before = signal.signal(signal.SIGTERM, gunicorns)
     try:
         install_stream_shutdown_handler()

@@ -174,7 +174,7 @@ def test_on_a_full_disk_it_is_still_sent_and_once(offline, hook, clock, monkeypa
 
 
 def test_two_workers_send_once_while_one_chat_hangs_and_fails(offline, hook, clock, monkeypatch, caplog):
-    monkeypatch.setattr("dashboard.app._warm_up", lambda archive: None)
+    monkeypatch.setattr("dashboard.app._warm_up", lambda *_: None)
     for name in ("_TICK", "_FIRST_PAUSE"):
         monkeypatch.setattr(watch, name, 0.02)
     clock("2026-03-09T12:00Z")

@@ -49,7 +49,7 @@ def test_it_stops_cleanly_under_a_hail_of_signals_in_mid_fetch(jao, tmp_path):
 
 
 def test_a_port_in_use_is_named(tmp_path, monkeypatch):
-    monkeypatch.setattr("dashboard.app._warm_up", lambda archive: None)
+    monkeypatch.setattr("dashboard.app._warm_up", lambda *_: None)
     before = signal.getsignal(signal.SIGINT)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

@@ -32,12 +32,12 @@ _LOADING = b'"data-state":"loading"'
 class View:
     def __init__(self, page: Page, archive: Archive, query: Query, build: str) -> None:
         self._archive = archive.for_pages
-        self._checked = self._moment(query.now)
+        generation, _ = self._checked = self._moment(query.now)
         self._labels = _labels(archive)
         with sightings.recorded() as seen:
             drawn = drawing(page, Reader(archive, wait=False), query)
         self._revisions = {key: held for key, held in seen.revisions.items() if key not in seen.statuses}
-        self._looks = {key: self._look(status) for key, status in seen.statuses.items()}
+        self._looks = {key: self._look(status, generation) for key, status in seen.statuses.items()}
         content = orjson.dumps(drawn)
         self.stamp = hashlib.sha1(content, usedforsecurity=False).hexdigest()
         self.is_computing = seen.is_unfinished
@@ -65,27 +65,29 @@ class View:
             return False
         moment = self._moment(now)
         if moment != self._checked:
-            if not self._is_unchanged():
+            if not self._is_unchanged(generation=moment[0]):
                 return False
             self._checked = moment
         return True
 
-    def _moment(self, now: datetime) -> Hashable:
+    def _moment(self, now: datetime) -> tuple[int, datetime]:
         """While nothing is written to the archive, one look a second serves the whole crowd."""
         return self._archive.store.generation, now.replace(microsecond=0)
 
-    def _is_unchanged(self) -> bool:
+    def _is_unchanged(self, generation: int) -> bool:
         archive = self._archive
         with suppress(NordflowError):
             held = ((archive.store.holding(*key), revision) for key, revision in self._revisions.items())
             return (
                 _labels(archive) == self._labels
-                and all(self._look(archive.status(*key)) == look for key, look in self._looks.items())
+                and all(
+                    self._look(archive.status(*key), generation) == look for key, look in self._looks.items()
+                )
                 and all((holding and holding.revision) == revision for holding, revision in held)
             )
         return False
 
-    def _look(self, status: Status) -> tuple[Any, ...]:
+    def _look(self, status: Status, generation: int) -> tuple[Any, ...]:
         """All that a page can show of how a day stands, or would do about it."""
         key, attempt = (status.dataset, status.day), status.attempt
         is_refreshing = self._archive.is_refreshing(*key)
@@ -97,6 +99,10 @@ class View:
             (attempt.error, attempt.remark, attempt.troubled, status.busy, attempt.done),
             (status.is_past_due, status.now >= status.dataset.publication.opens(status.day)),
             is_refreshing or (not status.held and self._archive.is_queued(*key)),
+            # Parts of a day that fails come and go without a trace in its status.
+            (generation, status.now.minute)
+            if not status.held and (attempt.troubled or attempt.error)
+            else None,
         )
 
 

@@ -57,7 +57,7 @@ def test_a_file_without_a_fingerprint_is_asked_about_each_time(demo_client, path
 
 
 def test_no_traceback_leaves_the_server(offline_server, offline, monkeypatch, caplog):
-    monkeypatch.setattr(offline, "ensure", lambda *_: 1 / 0)
+    monkeypatch.setattr(offline, "status", lambda *_: 1 / 0)
     client = offline_server.test_client()
     reply = client.get(DATA)
     assert reply.status_code == 500 and "Division" not in reply.text and "Division" in caplog.text
