@@ -100,6 +100,13 @@ class Reader:
         self, dataset: Dataset, when: date | Span, patience: float = 0, columns: list[str] | None = None
     ) -> pd.DataFrame | None:
         """What is held of a table that no answer depends on. Its lack leaves no warning and no mark."""
+        rows = self.addition_table(dataset, when, patience, columns)
+        return None if rows is None else rows.to_pandas()
+
+    def addition_table(
+        self, dataset: Dataset, when: date | Span, patience: float = 0, columns: list[str] | None = None
+    ) -> pa.Table | None:
+        """`addition` for Arrow."""
         span = when if isinstance(when, Span) else Span.of_days(when)
         deadline, parts = time.monotonic() + patience, []
         for day in span.days:
@@ -112,7 +119,9 @@ class Reader:
                 )
                 if status.held:
                     parts.append(self.archive.store.read(dataset, day, span, columns))
-        return tables.concat(parts).to_pandas() if any(map(len, parts)) else None
+        if not any(map(len, parts)):
+            return None
+        return parts[0] if len(parts) == 1 else tables.concat(parts)
 
     def part(self, dataset: Dataset, span: Span) -> Answer | None:
         """A stretch of a day that is not held, if that could be had by itself."""

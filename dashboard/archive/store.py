@@ -109,16 +109,18 @@ class Store:
     ) -> pa.Table:
         """The day's rows, or those in `span`. Of `columns`, those that the day has."""
         span = span or Span.of_days(day)
-        if sightings.current():
-            self.holding(dataset, day)
-        with self._opened(dataset, day) as (file, holding):
-            groups = holding.row_groups(span)
-            if len(groups) == 1:
-                rows = self._group(file, (self.path(dataset, day), holding.revision, groups[0]))
-            else:
-                held = file.schema_arrow.names
-                wanted = columns and [name for name in held if name in (*columns, tables.TIME)]
-                rows = file.read_row_groups(groups, wanted, use_threads=False)
+        holding = self.holding(dataset, day)
+        rows = self._cached(self.path(dataset, day), holding, span) if holding else None
+        if holding is None or rows is None:
+            with self._opened(dataset, day) as (file, holding):
+                groups = holding.row_groups(span)
+                if len(groups) == 1:
+                    rows = self._group(file, (self.path(dataset, day), holding.revision, groups[0]))
+                else:
+                    held = file.schema_arrow.names
+                    wanted = columns and [name for name in held if name in (*columns, tables.TIME)]
+                    rows = file.read_row_groups(groups, wanted, use_threads=False)
+        groups = holding.row_groups(span)
         first, end = holding.places(span)
         before = sum(holding.groups[: groups[0]]) if groups else first
         return tables.selected(rows.slice(first - before, end - first).replace_schema_metadata(), columns)
@@ -159,6 +161,12 @@ class Store:
         """Save the day as it is now, before something smaller replaces it."""
         with writing(self.folder), replacing(self._aside(dataset, day, "replaced")) as draft:
             shutil.copy2(self.path(dataset, day), draft)
+
+    def _cached(self, path: Path, holding: Holding, span: Span) -> pa.Table | None:
+        """Opening a file costs more than slicing the rows that were read from it before."""
+        groups = holding.row_groups(span)
+        with self._guard:
+            return self._groups.get((path, holding.revision, groups[0])) if len(groups) == 1 else None
 
     def _group(self, file: pq.ParquetFile, key: tuple[Path, str, int]) -> pa.Table:
         with self._guard:
