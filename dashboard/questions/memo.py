@@ -3,7 +3,7 @@
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextvars import ContextVar
 from datetime import date
@@ -13,6 +13,7 @@ from cachetools import LRUCache
 
 from dashboard.archive import sightings
 from dashboard.archive.reader import Reader
+from dashboard.market.calendar import Mtu
 from dashboard.market.datasets import Dataset
 
 T = TypeVar("T")
@@ -53,6 +54,8 @@ class _Answer:
 
 
 _answers: LRUCache[Hashable, _Answer] = LRUCache(_ANSWERS_KEPT)
+# Apart, so that stepping through a day cannot push out the answers about whole days.
+_mtu_answers: LRUCache[Hashable, _Answer] = LRUCache(_ANSWERS_KEPT)
 _computing: ContextVar[_Answer] = ContextVar("computing")
 _guard = threading.Lock()
 # One at a time, so that stepping through days cannot crowd out the other viewers.
@@ -113,10 +116,11 @@ def _if_wanted(answer: _Answer, *computation: Any) -> None:
         answer.computed(*computation)
 
 
-def _answer_to(compute: Hashable, reader: Reader, tables: Tables, arguments: Iterable[Hashable]) -> _Answer:
+def _answer_to(compute: Hashable, reader: Reader, tables: Tables, arguments: Sequence[Hashable]) -> _Answer:
     statuses = [reader.status(*table) for table in tables]
     for status in statuses:
         reader.rely_on(status.dataset, status.day)
     versions = [(s.dataset.name, s.day, s.held and s.held.revision) for s in statuses]
+    kept = _mtu_answers if any(isinstance(each, Mtu) for each in arguments) else _answers
     with _guard:
-        return _answers.setdefault((compute, reader.archive.store.folder, *versions, *arguments), _Answer())
+        return kept.setdefault((compute, reader.archive.store.folder, *versions, *arguments), _Answer())

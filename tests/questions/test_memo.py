@@ -3,6 +3,7 @@ import threading
 import pytest
 
 from dashboard.archive.reader import Reader
+from dashboard.market import calendar
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.errors import Unavailable
 from dashboard.questions.memo import UnderWay, count_step, remembered, remembered_in_background
@@ -47,3 +48,15 @@ def test_a_failure_reaches_the_page_and_is_not_kept(offline):
         while "steps" in outcome(offline, flaky):
             pass
     eventually(lambda: outcome(offline, flaky) == "fine")
+
+
+def test_stepping_through_a_day_leaves_the_days_answers_kept(offline):
+    hold(offline, DAY, lambda n: [cut()])
+    reader, runs = Reader(offline, wait=True), []
+
+    def note(reader, when):
+        runs.append(when)
+
+    for when in (DAY, *calendar.mtus(DAY), DAY):
+        remembered(note, reader, TABLES, when)
+    assert runs == [DAY, *calendar.mtus(DAY)]
