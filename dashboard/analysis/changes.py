@@ -7,13 +7,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.analysis.constraints import constraints
 from dashboard.analysis.margins import Layers, Margins
 from dashboard.analysis.time_of_day import Pairing
 from dashboard.market.borders import BORDERS, DIRECTED_BORDERS
 from dashboard.market.calendar import HOUR, QUARTER
-from dashboard.market.cnecs import classified, earlier_reference, keys_of, read_name
+from dashboard.market.cells import Rows, texts
+from dashboard.market.cnecs import classified, earlier_half, earlier_reference, keys_of, names_of, read_name
 from dashboard.market.columns import RAM_TERMS, TIME
+from dashboard.market.places import places_of
 from dashboard.market.tables import values_of
 from dashboard.market.zones import host_of
 
@@ -43,16 +44,19 @@ def ram_changes(own: Margins, other: Margins, paired: Sequence[Pairing]) -> pd.D
     return pd.DataFrame({"kind": np.take(KINDS, kinds), **names, **means}).take(order).reset_index(drop=True)
 
 
-def placed(table: pd.DataFrame, *samples: pd.DataFrame) -> pd.DataFrame:
-    """`ram_changes` with `zones` and `contName`, from the first sample of domain rows that has the CNEC.
+def placed(table: pd.DataFrame, *samples: Rows) -> pd.DataFrame:
+    """`ram_changes` with `zones` and `contName`, from the first sample of one MTU's rows that has the CNEC.
 
     One that no sample has is placed by its published zones, without its PTDFs.
     """
-    known = pd.concat(
-        [constraints(rows)[["key", "zones", "contName"]] for rows in (*samples, table.assign(**{TIME: 0}))]
-    )
-    keys = keys_of(table["mrId"], table["cnecName"])
-    return table.join(known.drop_duplicates("key").set_index("key").reindex(keys).set_axis(table.index))
+    known: dict[str, tuple[str | None, str | None]] = {}
+    for rows in (*samples, table):
+        names, mrids, contingencies = names_of(rows), texts(rows, "mrId"), texts(rows, "contName")
+        places = places_of(rows, names)
+        for n in (*earlier_half(names), *range(len(rows))):
+            known.setdefault(mrids[n] or names[n].base, (places[n][0], contingencies[n] or None))
+    found = [known.get(key, (None, None)) for key in keys_of(table["mrId"], table["cnecName"]).tolist()]
+    return table.join(pd.DataFrame(found, table.index, ["zones", "contName"], dtype="str"))
 
 
 def in_zone(table: pd.DataFrame, hub: str) -> pd.DataFrame:

@@ -3,11 +3,11 @@
 from datetime import datetime
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from dashboard.market.cells import Rows, has
 from dashboard.market.columns import RESULT_NAMES, TIME
 from dashboard.market.errors import Unavailable
 
@@ -19,6 +19,8 @@ def uncleared(rows: pa.Table) -> list[datetime]:
     """
     if "shadowPrice" not in rows.column_names:
         return []
+    if "flowFb" in rows.column_names and not rows["flowFb"].null_count:
+        return []
     starts = pc.unique(rows[TIME])
     if "flowFb" not in rows.column_names:
         return [] if pc.count(rows["shadowPrice"]).as_py() else sorted(starts.to_pylist())
@@ -26,8 +28,8 @@ def uncleared(rows: pa.Table) -> list[datetime]:
     return sorted(starts.filter(pc.invert(pc.is_in(starts, pc.unique(told)))).to_pylist())
 
 
-def binds(rows: pa.Table | pd.DataFrame) -> NDArray[np.bool_]:
+def binds(rows: Rows) -> NDArray[np.bool_]:
     """For each row, whether it has a shadow price other than zero."""
-    if "shadowPrice" not in (rows.column_names if isinstance(rows, pa.Table) else rows):
+    if not has(rows, "shadowPrice"):
         raise Unavailable("The market result has no shadowPrice column")
     return np.abs(np.asarray(rows["shadowPrice"], float)) > 0

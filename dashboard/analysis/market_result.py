@@ -1,20 +1,23 @@
 """What cleared in one MTU, read from the rows of the shadow-price table."""
 
-from collections.abc import Hashable, Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from math import isnan, nan
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from dashboard.analysis.clearing import binds
-from dashboard.analysis.constraints import COLUMNS, constraints
-from dashboard.analysis.prices import Levels
+from dashboard.analysis.prices import UNQUOTED, Levels
 from dashboard.analysis.rounding import MEGAWATT
 from dashboard.analysis.spreads import ACCURACY, PRICED_ZONES, relative_prices
 from dashboard.market.borders import BORDERS, DISTINCT_PAIRS, Border
-from dashboard.market.cnecs import METERS, classified, earlier_reference
-from dashboard.market.places import places_of_link
+from dashboard.market.cells import Rows, floats, texts
+from dashboard.market.cnecs import METERS, CnecName, check_named, earlier_half, names_of
+from dashboard.market.places import places_of, places_of_link
 from dashboard.market.tsos import NO_TSO
 from dashboard.market.zones import REAL_ZONES, host_of
 
@@ -47,17 +50,21 @@ class MarketResult:
         """With prices, and with the spreads that they give over cables: DK1's and the neighbours'."""
         if levels is None:
             return self
-        known = levels.table().set_index("zone")
-        zones = self.zones.assign(
-            **{name: self.zones["zone"].map(known[name]) for name in ("price", "origin")}
-        )
-        beyond_cables = zones["price"].mask(zones["zone"].isin(PRICED_ZONES))
-        against = (beyond_cables - known["price"].get(self.reference, nan)).round(2)
-        zones["relativePrice"] = zones["relativePrice"].fillna(against)
-        ends = [BORDERS[name].ends for name in self.borders["border"]]
-        across = [known["price"].get(end, nan) - known["price"].get(start, nan) for start, end in ends]
-        spread = self.borders["spread"].fillna(pd.Series(across).round(2))
-        return replace(self, zones=zones, borders=_judged(self.borders.assign(spread=spread)), levels=levels)
+        quotes = [levels.quotes.get(zone, UNQUOTED) for zone in REAL_ZONES]
+
+        def above(start: str, end: str) -> float:
+            return levels.quotes.get(end, UNQUOTED).price - levels.quotes.get(start, UNQUOTED).price
+
+        zones = {name: column.array for name, column in self.zones.items()} | {
+            "price": [quote.price for quote in quotes],
+            "origin": pd.array([quote.origin for quote in quotes], "str"),
+        }
+        beyond_cables = [nan if zone in PRICED_ZONES else above(self.reference, zone) for zone in REAL_ZONES]
+        zones["relativePrice"] = _filled(zones["relativePrice"], beyond_cables)
+        borders = {name: column.array for name, column in self.borders.items()}
+        across = [above(*BORDERS[name].ends) for name in borders["border"].tolist()]
+        borders["spread"] = _filled(borders["spread"], across)
+        return replace(self, zones=pd.DataFrame(zones), borders=_judged(borders), levels=levels)
 
     def table(self) -> pd.DataFrame:
         """All three in one table, told apart by `kind`."""
@@ -66,10 +73,11 @@ class MarketResult:
         return pd.concat(parts, names=["kind"]).reset_index("kind").reset_index(drop=True)
 
 
-def market_result(rows: pd.DataFrame, reference: str) -> MarketResult:
+def market_result(rows: Rows, reference: str) -> MarketResult:
     """`rows` are those of one MTU, and there is at least one."""
-    named = classified(rows)
-    meters = _meters(earlier_reference(named))
+    check_named(rows)
+    names = names_of(rows)
+    meters = _meters(rows, names)
     prices = relative_prices(rows, reference).iloc[0].to_dict()
     zones = {
         "zone": REAL_ZONES,
@@ -81,15 +89,18 @@ def market_result(rows: pd.DataFrame, reference: str) -> MarketResult:
         pd.DataFrame(zones),
         _borders(meters, prices),
         _constraints(rows),
-        spanning=bool(named["reference"].notna().any()),
+        spanning=any(name.reference is not None for name in names),
     )
 
 
-def _meters(named: pd.DataFrame) -> Meters:
+def _meters(rows: Rows, names: Sequence[CnecName]) -> Meters:
     """By role and subject; of rows that share both, the first."""
-    figures = named.reindex(columns=["flowFb", "minFlow", "maxFlow"]).to_numpy(float, na_value=nan).tolist()
-    rows = zip(named["role"].tolist(), named["subject"].tolist(), figures, strict=True)
-    return {(role, subject): _Meter(*read) for role, subject, read in reversed([*rows]) if role in METERS}
+    figures = floats(rows, ("flowFb", "minFlow", "maxFlow"))
+    return {
+        (names[n].role, "-".join(names[n].zones)): _Meter(*figures[n].tolist())
+        for n in reversed(earlier_half(names))
+        if names[n].role in METERS
+    }
 
 
 def _borders(meters: Meters, prices: Mapping[Hashable, float]) -> pd.DataFrame:
@@ -99,13 +110,19 @@ def _borders(meters: Meters, prices: Mapping[Hashable, float]) -> pd.DataFrame:
         flow, most = _measured(meters, border)
         start, end = (prices.get(zone, nan) for zone in border.ends)
         table.append((border.name, border.link, flow, most, end - start, flow / most if most > 0 else nan))
-    return _judged(pd.DataFrame(table, columns=["border", "link", "flow", "maxFlow", "spread", "loading"]))
+    names = ("border", "link", "flow", "maxFlow", "spread", "loading")
+    return _judged(dict(zip(names, zip(*table, strict=True), strict=True)))
 
 
-def _judged(borders: pd.DataFrame) -> pd.DataFrame:
-    flow, spread = borders["flow"], borders["spread"]
-    adverse = ((flow >= SMALLEST_FLOW) & (spread < -ACCURACY)).astype("boolean")
-    return borders.assign(adverse=adverse.mask((flow + spread).isna()))
+def _judged(borders: dict[Any, Any]) -> pd.DataFrame:
+    flow, spread = np.asarray(borders["flow"]), np.asarray(borders["spread"])
+    adverse = pd.arrays.BooleanArray((flow >= SMALLEST_FLOW) & (spread < -ACCURACY), np.isnan(flow + spread))
+    return pd.DataFrame(borders | {"adverse": adverse})
+
+
+def _filled(spreads: Any, from_levels: list[float]) -> NDArray[np.float64]:
+    own = np.asarray(spreads, float)
+    return np.where(np.isnan(own), np.round(from_levels, 2), own)
 
 
 def _measured(meters: Meters, border: Border) -> tuple[float, float]:
@@ -115,18 +132,29 @@ def _measured(meters: Meters, border: Border) -> tuple[float, float]:
     return (0.0 - opposite.flow, 0.0 - opposite.least) if isnan(own.flow) else (own.flow + 0.0, own.most)
 
 
-def _constraints(rows: pd.DataFrame) -> pd.DataFrame:
-    bound = constraints(rows.loc[binds(rows), rows.columns.isin(COLUMNS)]).sort_values(
-        "shadowPrice", ascending=False, ignore_index=True
-    )
+def _constraints(rows: Rows) -> pd.DataFrame:
+    """The halves of a spanning backup are one constraint: the earlier, with the sum of their prices."""
+    bound = rows.take(np.flatnonzero(binds(rows)))
+    names, prices = names_of(bound), floats(bound, ["shadowPrice"])[:, 0]
+    mrids, tsos, contingencies = (texts(bound, name) for name in ("mrId", "tso", "contName"))
+    places = [place for place, _ in places_of(bound, names)]
+    earlier, halves = earlier_half(names), defaultdict(list)
+    for n, name in enumerate(names):
+        halves[mrids[n] or name.base].append(n)
+    totals = {min(both, key=lambda n: n not in earlier): prices[both].sum() for both in halves.values()}
+    order = sorted(totals, key=lambda n: (-totals[n], n))
+
+    def column(cells: Sequence[str | None]) -> Any:
+        return pd.array([cells[n] or None for n in order], "str")
+
     columns = {
-        "cnecName": bound["cnecName"],
-        "mrId": bound["mrId"],
-        "tso": bound["tso"].mask(bound["tso"] == NO_TSO),
-        "place": bound["zones"].map(_on_map, na_action="ignore").astype("str"),
-        "shadowPrice": bound["shadowPrice"],
-        "zones": bound["zones"],
-        "contName": bound["contName"],
+        "cnecName": pd.array([names[n].base for n in order], "str"),
+        "mrId": column(mrids),
+        "tso": column([None if tso.upper() == NO_TSO else tso.upper() for tso in tsos]),
+        "place": column([place and _on_map(place) for place in places]),
+        "shadowPrice": np.array([totals[n] for n in order], float),
+        "zones": column(places),
+        "contName": column(contingencies),
     }
     return pd.DataFrame(columns)
 

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import isnan, nan
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +12,7 @@ import pandas as pd
 from dashboard.analysis.spreads import PRICED_ZONES
 from dashboard.market import calendar
 from dashboard.market.calendar import MARKET_TIME, Span
+from dashboard.market.cells import Rows, floats, instants, texts, time_index
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PRICE_CREDITS
 from dashboard.market.zones import REAL_ZONES
@@ -18,6 +21,16 @@ from dashboard.market.zones import REAL_ZONES
 AGREEMENT = 0.05
 PEAK_HOURS = range(8, 20)  # in market time
 PUBLISHED, DERIVED = "published", "derived"
+
+_ALLOWED = AGREEMENT + 1e-9
+
+
+class Quote(NamedTuple):
+    price: float
+    origin: str | None
+
+
+UNQUOTED = Quote(nan, None)
 
 
 @dataclass(frozen=True)
@@ -31,34 +44,63 @@ class Levels:
     @staticmethod
     def of(published: pd.DataFrame, relative: pd.DataFrame | None, sources: Iterable[str] = ()) -> "Levels":
         """An MTU without any published price has no level, and so no row."""
-        abroad = sorted(set(published.columns) - set(REAL_ZONES))
-        wide = published.reindex(columns=[*REAL_ZONES, *abroad]).astype(float).dropna(how="all").sort_index()
-        spreads = (wide[:0] if relative is None else relative).reindex(index=wide.index, columns=PRICED_ZONES)
-        return Levels(wide, spreads.astype(float), tuple(sorted(set(sources))))
+        zones = [*REAL_ZONES, *sorted(set(published.columns.tolist()) - set(REAL_ZONES))]
+        ordered = published if published.index.is_monotonic_increasing else published.sort_index()
+        wide = floats(ordered, zones)
+        kept = ~np.isnan(wide).all(axis=1)
+        starts = ordered.index[kept]
+        spreads = (
+            np.full((len(starts), len(PRICED_ZONES)), np.nan)
+            if relative is None
+            else floats(relative.reindex(starts), PRICED_ZONES)
+        )
+        return Levels(
+            pd.DataFrame(wide[kept], starts, zones),
+            pd.DataFrame(spreads, starts, PRICED_ZONES),
+            tuple(sorted(set(sources))),
+        )
 
     @cached_property
     def offsets(self) -> pd.DataFrame:
         """The level that each anchor gives: a zone with both a published price and a relative one."""
-        return self.published[list(PRICED_ZONES)] - self.relative
+        offsets = floats(self.published, PRICED_ZONES) - self.relative.to_numpy()
+        return pd.DataFrame(offsets, self.relative.index, self.relative.columns)
 
     @cached_property
     def disagreement(self) -> pd.Series:
         """The most that a published spread differs from the shadow prices' spread."""
-        offsets = self.offsets
-        return offsets.max(axis=1) - offsets.min(axis=1)
+        offsets = self.offsets.to_numpy()
+        return pd.Series(
+            np.fmax.reduce(offsets, axis=1) - np.fmin.reduce(offsets, axis=1), self.offsets.index
+        )
 
     @cached_property
     def refused(self) -> pd.Series:
         """The `disagreement` of the MTUs in which it is too large to derive anything."""
-        apart = self.disagreement
-        return apart[apart > AGREEMENT + 1e-9]
+        return self.disagreement[self.disagreement.to_numpy() > _ALLOWED]
 
     @cached_property
     def prices(self) -> pd.DataFrame:
         """Published where there is one. DK1 and the neighbours lie beyond cables, and are never derived."""
-        level = self.offsets.drop(self.refused.index).median(axis=1)
-        derived = self.relative.add(level, axis=0).round(2) + 0.0
-        return self.published.fillna(derived)
+        agreed = self.disagreement.to_numpy() <= _ALLOWED
+        level = np.full((len(agreed), 1), np.nan)
+        level[agreed] = np.nanmedian(self.offsets.to_numpy()[agreed], axis=1, keepdims=True)
+        derived = (self.relative.to_numpy() + level).round(2) + 0.0
+        prices, zones = self.published.to_numpy(copy=True), self.published.columns.tolist()
+        priced = [zones.index(zone) for zone in PRICED_ZONES]
+        prices[:, priced] = np.where(np.isnan(prices[:, priced]), derived, prices[:, priced])
+        return pd.DataFrame(prices, self.published.index, self.published.columns)
+
+    @cached_property
+    def quotes(self) -> dict[str, Quote]:
+        """Of the levels of one MTU: by zone, each price that is known."""
+        zones = self.prices.columns.tolist()
+        return {
+            zone: Quote(price, DERIVED if isnan(given) else PUBLISHED)
+            for prices, published in zip(self.prices.to_numpy(), self.published.to_numpy(), strict=True)
+            for zone, price, given in zip(zones, prices.tolist(), published.tolist(), strict=True)
+            if not isnan(price)
+        }
 
     @cached_property
     def credit(self) -> str:
@@ -85,10 +127,16 @@ class Levels:
         )
 
 
-def by_zone(rows: pd.DataFrame) -> pd.DataFrame:
+def by_zone(rows: Rows) -> pd.DataFrame:
     """Rows of the dataset `prices` with a row per MTU start and a column per zone."""
-    known = rows.reindex(columns=[TIME, "zone", "price"]).dropna()
-    return known.groupby([TIME, "zone"])["price"].first().unstack().rename_axis(columns=None)
+    zones, prices = np.array(texts(rows, "zone"), str), floats(rows, ["price"])[:, 0]
+    # Backwards, so that of two prices for one cell the first is written last.
+    known = np.flatnonzero((zones != "") & ~np.isnan(prices))[::-1]
+    starts, row = np.unique(instants(rows)[known], return_inverse=True)
+    names, column = np.unique(zones[known], return_inverse=True)
+    wide = np.full((len(starts), len(names)), np.nan)
+    wide[row, column] = prices[known]
+    return pd.DataFrame(wide, time_index(starts), names.tolist())
 
 
 def daily(levels: Levels) -> pd.DataFrame:

@@ -7,14 +7,16 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from dashboard.analysis.clearing import binds
 from dashboard.market.borders import BORDERS, DISTINCT_PAIRS, Border
-from dashboard.market.cnecs import classified, keys_of
+from dashboard.market.cells import Rows, floats, has, instants, texts, time_index
+from dashboard.market.cnecs import classified, keys_of, names_of
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PTDF
 from dashboard.market.errors import BadInput, quoted
-from dashboard.market.places import places
+from dashboard.market.places import places, places_of
 from dashboard.market.zones import REAL_ZONES, is_continental
 
 PRICED_ZONES = tuple(zone for zone in REAL_ZONES if not is_continental(zone))
@@ -39,6 +41,9 @@ NODES = (*PRICED_ZONES, *(str(way.sending) for way in _DK1_LINKS))
 
 IDENTITY = ["cnecName", "mrId", "tso", "biddingZoneFrom", "biddingZoneTo"]
 
+_PTDFS = [PTDF.prefix + zone for zone in PRICED_ZONES]
+_ZONE_INDEX = pd.Index(PRICED_ZONES)
+
 
 def priced_zone(text: str, parameter: str) -> str:
     """The zone that `text` names, if shadow prices can give its price."""
@@ -55,12 +60,11 @@ def binding(rows: pd.DataFrame) -> pd.DataFrame:
     return classified(_bound(rows))
 
 
-def contributions(rows: pd.DataFrame, origin: str, destination: str) -> pd.DataFrame:
+def contributions(rows: Rows, origin: str, destination: str) -> pd.DataFrame:
     """Each binding row's part of price(destination) − price(origin), largest first within an MTU."""
-    bound = _bound(rows)
-    ptdfs = _ptdfs(bound)
-    start, end = ptdfs[priced_zone(origin, "from")], ptdfs[priced_zone(destination, "to")]
-    return _largest_first(_parts(bound, start, end))
+    bound = rows.take(np.flatnonzero(binds(rows)))
+    zones = (priced_zone(origin, "from"), priced_zone(destination, "to"))
+    return _parts(bound, *floats(bound, [PTDF.prefix + zone for zone in zones]).T)
 
 
 def route_of(origin: str, destination: str) -> Border | None:
@@ -96,26 +100,30 @@ def contributions_over_link(
     bound, (start, end) = _bound(rows), nodes_of(origin, destination)
     bound = bound[places(bound)["link"] != way.link].reset_index(drop=True)
     ptdfs, starts = _node_ptdfs(bound), _starts(rows)
-    parts = _parts(bound, ptdfs[start], ptdfs[end])
+    parts = _parts(bound, ptdfs[start].to_numpy(), ptdfs[end].to_numpy())
     explained = parts.groupby(TIME)["contribution"].sum(skipna=False).reindex(starts, fill_value=0.0)
     rest = (totals.reindex(starts) - explained).to_numpy()
     link = pd.DataFrame(
         {TIME: starts, "cnecName": link_part_name(way), "contribution": rest, "zones": way.name}
     )
-    return _largest_first(pd.concat([parts, link], ignore_index=True))
+    whole = pd.concat([parts, link], ignore_index=True)
+    return whole.take(_largest_first(whole["contribution"].to_numpy(float), instants(whole))).reset_index(
+        drop=True
+    )
 
 
-def relative_prices(rows: pd.DataFrame, reference: str) -> pd.DataFrame:
+def relative_prices(rows: Rows, reference: str) -> pd.DataFrame:
     """Each priced zone's price less the reference's: a row per MTU that has rows, a column per zone.
 
     A missing PTDF on a binding row leaves that zone's price missing.
     """
-    bound, starts = _bound(rows), _starts(rows)
-    ptdfs, own = _ptdfs(bound).to_numpy(), PRICED_ZONES.index(priced_zone(reference, "hub"))
-    parts = (ptdfs[:, [own]] - ptdfs) * bound["shadowPrice"].to_numpy(float)[:, np.newaxis]
+    bound = binds(rows)
+    starts, mtus = np.unique(instants(rows), return_inverse=True)
+    figures = floats(rows, ["shadowPrice", *_PTDFS])[bound]
+    ptdfs, own = figures[:, 1:], PRICED_ZONES.index(priced_zone(reference, "hub"))
     prices = np.zeros((len(starts), len(PRICED_ZONES)))
-    np.add.at(prices, starts.get_indexer(pd.Index(bound[TIME])), parts)
-    return pd.DataFrame(prices, starts, PRICED_ZONES)
+    np.add.at(prices, mtus[bound], (ptdfs[:, [own]] - ptdfs) * figures[:, [0]])
+    return pd.DataFrame(prices, time_index(starts), _ZONE_INDEX.copy())
 
 
 def price_parts(rows: pd.DataFrame) -> pd.DataFrame:
@@ -126,9 +134,11 @@ def price_parts(rows: pd.DataFrame) -> pd.DataFrame:
     return parts.groupby(keys_of(bound["mrId"], bound["baseName"]).rename("key")).sum(skipna=False)
 
 
-def spread_matrix(rows: pd.DataFrame) -> pd.DataFrame:
+def spread_matrix(rows: Rows) -> pd.DataFrame:
     """price(column) − price(row), averaged over the MTUs of `rows`, which share one length."""
-    return differences(_levels(_bound(rows)).sum(skipna=False) / len(_starts(rows)))
+    figures = floats(rows, ["shadowPrice", *_PTDFS])[binds(rows)]
+    levels = -(figures[:, 1:] * figures[:, [0]])
+    return differences(pd.Series(levels.sum(axis=0), _ZONE_INDEX.copy()) / len(_starts(rows)))
 
 
 def differences(prices: pd.Series) -> pd.DataFrame:
@@ -139,13 +149,16 @@ def differences(prices: pd.Series) -> pd.DataFrame:
 
 def with_dk1(matrix: pd.DataFrame, prices: pd.Series) -> pd.DataFrame:
     """A matrix of the priced zones with DK1's row and column, if `prices` has its level and another's."""
-    above = (prices.reindex(PRICED_ZONES) - prices["DK1"]).round(6)
-    if above.isna().all():
+    known = prices.to_dict()
+    above = np.round(np.array([known.get(zone, np.nan) for zone in REAL_ZONES], float) - known["DK1"], 6)
+    priced, own = [REAL_ZONES.index(zone) for zone in PRICED_ZONES], REAL_ZONES.index("DK1")
+    if np.isnan(above[priced]).all():
         return matrix
-    whole = matrix.reindex(index=REAL_ZONES, columns=REAL_ZONES)
-    whole.loc["DK1"], whole["DK1"] = above, 0.0 - above
-    whole.loc["DK1", "DK1"] = 0.0
-    return whole
+    whole = np.zeros((len(REAL_ZONES), len(REAL_ZONES)))
+    whole[np.ix_(priced, priced)] = matrix.reindex(index=_ZONE_INDEX, columns=_ZONE_INDEX).to_numpy(float)
+    whole[own], whole[:, own] = above, 0.0 - above
+    zones = pd.Index(REAL_ZONES)
+    return pd.DataFrame(whole, zones, zones.copy())
 
 
 def by_constraint(parts: pd.DataFrame) -> pd.DataFrame:
@@ -153,11 +166,14 @@ def by_constraint(parts: pd.DataFrame) -> pd.DataFrame:
 
     `key` tells CNECs apart: the mRID, or the name of a row that has none.
     """
-    names = classified(parts[["cnecName"]])["baseName"]
-    columns = {TIME: parts[TIME], "key": keys_of(parts["mrId"], names), "cnecName": names}
-    named = pd.DataFrame(columns | {name: parts[name] for name in (*_naming(parts)[1:], "contribution")})
-    if named["key"].is_unique:
-        return named.reset_index(drop=True)
+    names = [name.base for name in names_of(parts)]
+    keys = [mrid or name for mrid, name in zip(texts(parts, "mrId"), names, strict=True)]
+    columns = {TIME: parts[TIME].array, "key": pd.array(keys, "str"), "cnecName": pd.array(names, "str")}
+    named = pd.DataFrame(
+        columns | {name: parts[name].array for name in (*_naming(parts)[1:], "contribution")}
+    )
+    if len(set(keys)) == len(keys):
+        return named
     groups = named.groupby([TIME, "key"], sort=False)
     sums = groups["contribution"].sum(skipna=False)
     return groups[_naming(named)].first().assign(contribution=sums).reset_index()
@@ -165,18 +181,22 @@ def by_constraint(parts: pd.DataFrame) -> pd.DataFrame:
 
 def summed(merged: pd.DataFrame) -> pd.DataFrame:
     """The rows of `by_constraint` added up over the MTUs and indexed by `key`; the weightiest first."""
-    totals = merged.assign(weight=merged["contribution"].abs()).set_index("key")
-    names, figures = _naming(merged), ["contribution", "weight"]
-    if not totals.index.is_unique:
-        groups = totals.groupby("key")
-        totals = groups[names].first().join(groups[figures].sum(min_count=1))
-    return totals[[*names, *figures]].sort_values("weight", ascending=False, kind="stable")
+    columns = {name: merged[name].array for name in (*_naming(merged), "contribution")}
+    columns["weight"] = np.abs(columns["contribution"])
+    keys = pd.Index(merged["key"])
+    if not keys.is_unique:
+        groups = pd.DataFrame(columns, keys).groupby("key")
+        totals = groups[_naming(merged)].first().join(groups[["contribution", "weight"]].sum(min_count=1))
+        return totals.sort_values("weight", ascending=False, kind="stable")
+    order = np.argsort(-np.asarray(columns["weight"], float), kind="stable")
+    return pd.DataFrame({name: column[order] for name, column in columns.items()}, keys[order])
 
 
 def main_cause(parts: pd.DataFrame) -> pd.Series:
     """The CNEC that pushes furthest the way the spread goes: its name, mRID and contribution."""
     totals = summed(by_constraint(parts))
-    return totals.loc[(totals["contribution"] * np.sign(totals["contribution"].sum())).idxmax()]
+    sizes = totals["contribution"].to_numpy(float)
+    return totals.iloc[int(np.nanargmax(sizes * np.sign(np.nansum(sizes))))]
 
 
 def widest_spreads(
@@ -205,21 +225,28 @@ def _naming(parts: pd.DataFrame) -> list[str]:
 
 def _bound(rows: pd.DataFrame) -> pd.DataFrame:
     priced = rows[binds(rows)].reset_index(drop=True)
-    absent = [name for name in IDENTITY if name not in rows]
+    absent = [name for name in IDENTITY if name not in priced]
     return priced.assign(**dict.fromkeys(absent)) if absent else priced
 
 
-def _parts(bound: pd.DataFrame, start: pd.Series, end: pd.Series) -> pd.DataFrame:
-    kept = {name: bound[name] for name in (TIME, *IDENTITY, "contName", "shadowPrice") if name in bound}
-    sizes = bound["shadowPrice"] * (start - end) + 0.0
+def _parts(bound: Rows, start: NDArray[np.float64], end: NDArray[np.float64]) -> pd.DataFrame:
+    prices = floats(bound, ["shadowPrice"])[:, 0]
+    sizes, times = prices * (start - end) + 0.0, instants(bound)
+    order = _largest_first(sizes, times)
+    names = [*IDENTITY, "contName"] if has(bound, "contName") else IDENTITY
+    cells = {name: texts(bound, name) for name in names}
+    zones = [place for place, _ in places_of(bound)]
+    figures = {"shadowPrice": prices, "ptdfFrom": start, "ptdfTo": end, "contribution": sizes}
     return pd.DataFrame(
-        kept | {"ptdfFrom": start, "ptdfTo": end, "contribution": sizes, "zones": places(bound)["place"]}
+        {TIME: time_index(times[order])}
+        | {name: pd.array([cells[name][n] or None for n in order], "str") for name in names}
+        | {name: values[order] for name, values in figures.items()}
+        | {"zones": pd.array([zones[n] for n in order], "str")}
     )
 
 
-def _largest_first(parts: pd.DataFrame) -> pd.DataFrame:
-    order = np.lexsort((-parts["contribution"].abs().to_numpy(float), parts[TIME].astype("int64")))
-    return parts.take(order).reset_index(drop=True)
+def _largest_first(sizes: NDArray[np.float64], times: NDArray[np.datetime64]) -> NDArray[np.intp]:
+    return np.lexsort((-np.abs(sizes), times))
 
 
 def _levels(bound: pd.DataFrame) -> pd.DataFrame:
@@ -228,10 +255,7 @@ def _levels(bound: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ptdfs(rows: pd.DataFrame) -> pd.DataFrame:
-    names = [PTDF.prefix + zone for zone in PRICED_ZONES]
-    return pd.DataFrame(
-        rows.reindex(columns=names).to_numpy(float, na_value=np.nan), rows.index, PRICED_ZONES
-    )
+    return pd.DataFrame(floats(rows, _PTDFS), rows.index, PRICED_ZONES)
 
 
 def _node_ptdfs(bound: pd.DataFrame) -> pd.DataFrame:
@@ -244,5 +268,5 @@ def _node_ptdfs(bound: pd.DataFrame) -> pd.DataFrame:
     return ptdfs
 
 
-def _starts(rows: pd.DataFrame) -> pd.Index:
-    return pd.Index(rows[TIME].unique(), name=TIME).sort_values()
+def _starts(rows: Rows) -> pd.Index:
+    return time_index(np.unique(instants(rows)))

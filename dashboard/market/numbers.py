@@ -15,9 +15,7 @@ _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,
 def written(value: float | None, decimals: int = 0, *, signed: bool = False) -> str:
     if value is None or pd.isna(value):
         return MISSING
-    # Halves go away from zero, as they do in the browser's grids.
-    with localcontext(rounding=ROUND_HALF_UP):
-        size = f"{Decimal(repr(abs(float(value)))):,.{decimals}f}"
+    size = _rounded(abs(float(value)), decimals)
     if not size.strip("0."):
         return size
     if value < 0:
@@ -66,6 +64,15 @@ def parse_number(text: str, parameter: str) -> float:
         digits, separator, decimals = grouped.groups("0")
         return float(f"{digits.replace(separator, '')}.{decimals}")
     raise BadInput(parameter, f"{quoted(text)} is not a number")
+
+
+def _rounded(size: float, decimals: int) -> str:
+    """Halves go away from zero, as they do in the browser's grids."""
+    exact = repr(size)
+    if size < 1e9 and "e" not in exact and not exact.endswith("5"):  # no half, so any rounding will do
+        return f"{size:,.{decimals}f}"
+    with localcontext(rounding=ROUND_HALF_UP):
+        return f"{Decimal(exact):,.{decimals}f}"
 
 
 def _with_unit(number: str, unit: str) -> str:

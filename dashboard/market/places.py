@@ -8,7 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from dashboard.market.borders import BORDERS, DIRECTED_BORDERS, Border
-from dashboard.market.cnecs import METERS, classified, read_name
+from dashboard.market.cells import Rows, floats, texts
+from dashboard.market.cnecs import METERS, CnecName, Role, names_of, read_name
 from dashboard.market.datasets import PTDF
 from dashboard.market.zones import REAL_ZONES, VIRTUAL_ZONES, ZONES, host_of, is_continental
 
@@ -26,6 +27,10 @@ _ENDS = [_NUMBERS[zone] for zone in VIRTUAL_ZONES]
 _HOSTS = [_NUMBERS[host_of(zone)] for zone in VIRTUAL_ZONES]
 # For each virtual zone, the way over its link that feeds its host.
 _INWARDS = {way.receiving: way for way in DIRECTED_BORDERS if way.receiving}
+# None, then each virtual zone's way in and way out.
+_WAYS = np.array(
+    ["", *(way.name for zone in VIRTUAL_ZONES for way in (_INWARDS[zone], _INWARDS[zone].reverse))], object
+)
 
 
 def places(rows: pd.DataFrame) -> pd.DataFrame:
@@ -34,29 +39,20 @@ def places(rows: pd.DataFrame) -> pd.DataFrame:
     `place` is a border, named the way in which the row limits flow, or the zone that the row lies inside.
     `link` is the link's name if the row limits that link and nothing else. Neither depends on the slack.
     """
-    named = rows if "role" in rows else classified(rows)
-    ptdf = rows.reindex(columns=PTDF_COLUMNS).to_numpy(float, na_value=np.nan)
-    starts, ends = (_texts(rows, name) for name in ("biddingZoneFrom", "biddingZoneTo"))
-    is_meter = named["role"].isin(METERS).to_numpy()
-    found = places_from(ptdf, starts, ends, named["baseName"].tolist(), is_meter)
-    table = pd.DataFrame(found, rows.index, ["place", "link"], dtype="str")
-    return table.assign(link=table["link"].mask(is_meter))
+    return pd.DataFrame(places_of(rows), rows.index, ["place", "link"], dtype="str")
 
 
-def places_from(
-    ptdf: NDArray[np.float64],
-    starts: Sequence[str],
-    ends: Sequence[str],
-    names: Sequence[str],
-    is_meter: NDArray[np.bool_],
-) -> list[tuple[str | None, str | None]]:
-    """`places` from bare columns, for a page that cannot spare pandas' fixed costs."""
+def places_of(rows: Rows, names: Sequence[CnecName] | None = None) -> list[tuple[str | None, str | None]]:
+    """`places` as pairs. Pass the rows' `names_of` if they are at hand."""
+    names = names_of(rows) if names is None else names
+    ptdf, starts, ends = (
+        floats(rows, PTDF_COLUMNS),
+        texts(rows, "biddingZoneFrom"),
+        texts(rows, "biddingZoneTo"),
+    )
     turned = (_factors(ptdf, starts) - _factors(ptdf, ends) <= _CONTRARY).tolist()
-    ways = np.where(is_meter, "", _limited_links(ptdf)).tolist()
-    return [
-        _place(way, end, start, name) if is_turned else _place(way, start, end, name)
-        for way, start, end, name, is_turned in zip(ways, starts, ends, names, turned, strict=True)
-    ]
+    bases, roles = [name.base for name in names], [name.role for name in names]
+    return list(map(_place, _limited_links(ptdf), starts, ends, turned, bases, roles))
 
 
 def place_label(place: str) -> str:
@@ -72,17 +68,13 @@ def places_of_link(zone: str) -> tuple[str, ...]:
     return (way.name, way.reverse.name) if way else ()
 
 
-def _texts(rows: pd.DataFrame, name: str) -> list[str]:
-    return rows[name].astype("str").fillna("").tolist() if name in rows else [""] * len(rows)
-
-
 def _factors(ptdf: NDArray[np.float64], zones: Sequence[str]) -> NDArray[np.float64]:
     """Each row's PTDF for its zone. Only those of the meshed grid share a slack, so the rest are NaN."""
     columns = np.array([_NUMBERS.get(zone, -1) for zone in zones], int)
     return np.where(np.isin(columns, _MESHED), ptdf[np.arange(len(ptdf)), columns], np.nan)
 
 
-def _limited_links(ptdf: NDArray[np.float64]) -> NDArray[np.str_]:
+def _limited_links(ptdf: NDArray[np.float64]) -> list[str]:
     """The way over a link whose flow is all that a row feels; empty where there is none."""
     feeds = ptdf[:, _ENDS] - ptdf[:, _HOSTS]
     end = np.nan_to_num(np.abs(feeds)).argmax(axis=1)
@@ -90,16 +82,18 @@ def _limited_links(ptdf: NDArray[np.float64]) -> NDArray[np.str_]:
     # A missing PTDF fails these comparisons, so it is never taken for zero.
     alone = (np.abs(feeds) < _NOISE).sum(axis=1) == len(_ENDS) - 1
     found = alone & (np.ptp(ptdf[:, _MESHED], axis=1) < _NOISE) & (np.abs(np.abs(own) - 1) < 5 * _NOISE)
-    inwards = np.array([_INWARDS[zone].name for zone in VIRTUAL_ZONES])
-    outwards = np.array([_INWARDS[zone].reverse.name for zone in VIRTUAL_ZONES])
-    return np.where(found, np.where(own > 0, inwards[end], outwards[end]), "")
+    return _WAYS[np.where(found, 1 + 2 * end + (own < 0), 0)].tolist()
 
 
 @lru_cache(maxsize=16384)
-def _place(way: str, start: str, end: str, row_name: str) -> tuple[str | None, str | None]:
-    if way:
+def _place(
+    way: str, start: str, end: str, is_turned: bool, row_name: str, role: Role
+) -> tuple[str | None, str | None]:
+    if way and role not in METERS:
         return way, BORDERS[way].link
     name = read_name(row_name)
+    if is_turned:
+        start, end = end, start
     zones = tuple(dict.fromkeys(zone for zone in (start, end) if zone)) or name.zones
     if name.role == "allocation" and (inwards := _INWARDS.get(name.zones[0])):
         border = inwards if name.base.lower().startswith("ac_maximum") else inwards.reverse

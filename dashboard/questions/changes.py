@@ -128,7 +128,7 @@ def _ram_changes(
     ]
     # One MTU of each side tells where a CNEC lies; a whole day's PTDFs would treble the reading.
     samples = [
-        reader.frame(dataset, Span(min(times), min(times) + QUARTER), _PLACING)
+        reader.table(dataset, Span(min(times), min(times) + QUARTER), _PLACING)
         for (dataset, _), times in zip(comparison.tables, starts, strict=True)
     ]
     table = changes.placed(changes.ram_changes(own, other, paired), *samples)

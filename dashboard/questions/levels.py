@@ -1,10 +1,12 @@
 """Price levels from the archive, for answers that can do without them and for those that cannot."""
 
+from collections.abc import Mapping
 from datetime import date
 
 import pandas as pd
+import pyarrow as pa
 
-from dashboard.analysis.prices import AGREEMENT, DERIVED, Levels, by_zone
+from dashboard.analysis.prices import AGREEMENT, DERIVED, Levels, Quote, by_zone
 from dashboard.analysis.spreads import PRICED_ZONES, relative_prices
 from dashboard.archive.periods import prices as queries
 from dashboard.archive.periods.coverage import PUBLISHED_PRICES, RESULTS, runs
@@ -12,9 +14,10 @@ from dashboard.archive.periods.period import Period
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market import calendar, numbers
 from dashboard.market.calendar import Mtu, Span
+from dashboard.market.cells import texts
 from dashboard.market.datasets import PRICES
-from dashboard.market.errors import Unavailable
-from dashboard.questions.results import priced_rows
+from dashboard.market.errors import NordflowError, Unavailable
+from dashboard.questions.results import PRICED, priced_rows, result_rows
 
 HOW_DERIVED = (
     "A derived price is the published prices' level plus the spread that JAO's shadow prices give. "
@@ -24,13 +27,22 @@ HOW_DERIVED = (
 
 def held_levels(reader: Reader, when: date | Mtu, patience: float = 0) -> Levels | None:
     """None unless a published price is held within `patience` seconds. Their lack raises no warning."""
-    rows = reader.addition(PRICES, when, patience)
+    rows = reader.addition_table(PRICES, when, patience)
     return None if rows is None else _levels(reader, when, rows)
+
+
+def prices_revision(reader: Reader, day: date) -> str:
+    """For remembering an answer that uses the day's prices; empty while they are not held."""
+    try:
+        held = reader.archive.want(PRICES, day).held
+    except NordflowError:
+        return ""
+    return held.revision if held else ""
 
 
 def needed_levels(reader: Reader, when: date | Mtu) -> Levels | None:
     """For an answer that is about prices: read as any table is, so it may raise `Absent`."""
-    return _levels(reader, when, reader.frame(PRICES, when))
+    return _levels(reader, when, reader.table(PRICES, when))
 
 
 def held_levels_over(reader: Reader, span: Span) -> Levels | None:
@@ -42,12 +54,18 @@ def held_levels_over(reader: Reader, span: Span) -> Levels | None:
 
 
 def price_range(prices: pd.Series, origins: pd.Series) -> str:
-    """Of figures by zone: `from 26.73 EUR/MWh in SE2 (derived) to 112.94 in NO2`."""
-    low, high = (
-        f"{zone} (derived)" if origins[str(zone)] == DERIVED else zone
-        for zone in (prices.idxmin(), prices.idxmax())
+    """`quoted_range` of figures by zone."""
+    return quoted_range(
+        {str(zone): Quote(price, origins[str(zone)]) for zone, price in prices.dropna().items()}
     )
-    return f"from {numbers.price(prices.min())} in {low} to {numbers.written(prices.max(), 2)} in {high}"
+
+
+def quoted_range(quotes: Mapping[str, Quote]) -> str:
+    """`from 26.73 EUR/MWh in SE2 (derived) to 112.94 in NO2`."""
+    ends = [extreme(quotes, key=lambda zone: quotes[zone].price) for extreme in (min, max)]
+    low, high = (f"{zone} (derived)" if quotes[zone].origin == DERIVED else zone for zone in ends)
+    least, most = (quotes[zone].price for zone in ends)
+    return f"from {numbers.price(least)} in {low} to {numbers.written(most, 2)} in {high}"
 
 
 def refusals(levels: Levels) -> list[str]:
@@ -63,11 +81,12 @@ def refusals(levels: Levels) -> list[str]:
     ]
 
 
-def _levels(reader: Reader, when: date | Mtu, rows: pd.DataFrame) -> Levels | None:
+def _levels(reader: Reader, when: date | Mtu, rows: pa.Table) -> Levels | None:
     if (published := by_zone(rows)).empty:
         return None
     try:
-        relative = relative_prices(priced_rows(reader, when), PRICED_ZONES[0])
+        result = result_rows(reader, when, PRICED) if isinstance(when, Mtu) else priced_rows(reader, when)
+        relative = relative_prices(result, PRICED_ZONES[0])
     except (Absent, Unavailable):  # the published prices stand without JAO's result
         relative = None
-    return Levels.of(published, relative, rows["source"].dropna() if "source" in rows else ())
+    return Levels.of(published, relative, filter(None, texts(rows, "source")))

@@ -1,15 +1,21 @@
 """What cleared in one MTU?"""
 
+from math import isnan
+from statistics import median
+
 import pandas as pd
 
 from dashboard.analysis.market_result import MarketResult, market_result
+from dashboard.analysis.prices import Quote
 from dashboard.analysis.spreads import ACCURACY, PRICED_ZONES, WHY_NOT_DK1
 from dashboard.archive.reader import Reader
 from dashboard.market import numbers
 from dashboard.market.calendar import Mtu
 from dashboard.market.columns import Column, domain_column, megawatts
-from dashboard.market.zones import host_of
-from dashboard.questions.levels import held_levels, price_range, refusals
+from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.market.zones import REAL_ZONES, host_of
+from dashboard.questions.levels import held_levels, prices_revision, quoted_range, refusals
+from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.results import PRICED, result_rows
@@ -54,8 +60,20 @@ def reference_of(query: Query) -> str:
 
 def cleared(reader: Reader, query: Query) -> MarketResult:
     """With price levels, if they are held."""
-    result = market_result(result_rows(reader, query.mtu, _READ).to_pandas(), reference_of(query))
-    return result.with_levels(held_levels(reader, query.mtu))
+    mtu, reference = query.mtu, reference_of(query)
+    if reader.status(SHADOW_PRICES, mtu.day, mtu).held:
+        return result_of(reader, mtu, reference)
+    return _cleared(reader, mtu, reference)  # the MTU may have come ahead of its day
+
+
+def result_of(reader: Reader, mtu: Mtu, reference: str) -> MarketResult:
+    """`cleared`, on a day that is held."""
+    revision = prices_revision(reader, mtu.day)
+    return remembered(_cleared, reader, [(SHADOW_PRICES, mtu.day)], mtu, reference, revision)
+
+
+def _cleared(reader: Reader, mtu: Mtu, reference: str, revision: str = "") -> MarketResult:
+    return market_result(result_rows(reader, mtu, _READ), reference).with_levels(held_levels(reader, mtu))
 
 
 def result_finding(result: MarketResult, query: Query) -> Finding:
@@ -74,20 +92,18 @@ def result_headline(result: MarketResult, mtu: Mtu) -> str:
     bound, adverse = len(result.constraints), int(result.borders["adverse"].sum())
     binds = numbers.counted(bound, "constraint binds", "constraints bind") if bound else "No constraint binds"
     against = f"; {numbers.counted(adverse, 'flow runs', 'flows run')} dear to cheap" if adverse else ""
-    zones = result.zones.set_index("zone")
-    prices = (
-        _levels(zones)
-        if result.levels and zones["price"].notna().all()
-        else _prices(zones["relativePrice"][list(PRICED_ZONES)])
-    )
+    if result.levels and set(REAL_ZONES) <= result.levels.quotes.keys():
+        prices = _levels({zone: result.levels.quotes[zone] for zone in REAL_ZONES})
+    else:
+        prices = _prices(result.zones.set_index("zone")["relativePrice"][list(PRICED_ZONES)])
     return f"At {mtu.interval} {prices}. {binds}{against}."
 
 
-def _levels(zones: pd.DataFrame) -> str:
-    prices = zones["price"]
-    if prices.max() - prices.min() < ACCURACY:
-        return f"the price is {numbers.price(prices.median())} in all zones"
-    return f"prices run {price_range(prices, zones['origin'])}"
+def _levels(quotes: dict[str, Quote]) -> str:
+    prices = [quote.price for quote in quotes.values()]
+    if max(prices) - min(prices) < ACCURACY:
+        return f"the price is {numbers.price(median(prices))} in all zones"
+    return f"prices run {quoted_range(quotes)}"
 
 
 def _prices(prices: pd.Series) -> str:
@@ -103,13 +119,14 @@ def _prices(prices: pd.Series) -> str:
 
 
 def result_notes(result: MarketResult, hub: str | None) -> list[str]:
-    zones, borders = result.zones.set_index("zone"), result.borders.set_index("border")
+    zones, borders = result.zones, result.borders
+    relative = dict(zip(REAL_ZONES, zones["relativePrice"].tolist(), strict=True))
     figures = {
-        "net position": zones["netPosition"],
-        "flow": borders["flow"],
-        "price, for lack of a PTDF,": zones["relativePrice"][list(PRICED_ZONES)],
+        "net position": ("zone", dict(zip(REAL_ZONES, zones["netPosition"].tolist(), strict=True))),
+        "flow": ("border", dict(zip(borders["border"].tolist(), borders["flow"].tolist(), strict=True))),
+        "price, for lack of a PTDF,": ("zone", {zone: relative[zone] for zone in PRICED_ZONES}),
     }
-    lacking = [f"no {name} for {_without(values)}" for name, values in figures.items() if values.isna().any()]
+    lacking = [f"no {name} for {which}" for name, each in figures.items() if (which := _without(*each))]
     notes = [f"This MTU's rows give {' and '.join(lacking)}."] if lacking else []
     if hub and host_of(hub) != result.reference:
         notes.append(f"{WHY_NOT_DK1}. Prices are against {result.reference} instead.")
@@ -118,8 +135,9 @@ def result_notes(result: MarketResult, hub: str | None) -> list[str]:
     return [*notes, *refusals(result.levels)] if result.levels else notes
 
 
-def _without(values: pd.Series) -> str:
-    return ", ".join(values.index[values.isna()]) if values.count() else f"any {values.index.name}"
+def _without(kind: str, values: dict[str, float]) -> str:
+    names = [name for name, value in values.items() if isnan(value)]
+    return ", ".join(names) if len(names) < len(values) else f"any {kind}"
 
 
 def _ask(reader: Reader, query: Query) -> Finding:

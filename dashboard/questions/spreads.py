@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from dashboard.analysis import spreads
@@ -20,7 +21,7 @@ from dashboard.questions.memo import remembered
 from dashboard.questions.period import ZONES
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
-from dashboard.questions.results import check_result, priced_rows
+from dashboard.questions.results import PRICED, check_result, priced_rows, result_rows
 
 DEFAULT_PAIR = {"from": "SE2", "to": "SE3"}
 
@@ -86,7 +87,7 @@ def _spread(reader: Reader, query: Query) -> Finding:
     if "DK1" in pair:
         parts, _, notes = _over_link(reader, query.mtu, pair)
     else:
-        parts, notes = spreads.contributions(priced_rows(reader, query.mtu), origin, destination), []
+        parts, notes = spreads.contributions(result_rows(reader, query.mtu, PRICED), *pair), []
     total = parts["contribution"].sum(skipna=False)
     cause = spreads.main_cause(parts).to_dict() if abs(total) >= ACCURACY else None
     columns = (
@@ -178,8 +179,14 @@ def _day_finding(
 
 def pairs_of(matrix: pd.DataFrame) -> pd.DataFrame:
     """A matrix with a row for each pair of different zones."""
-    pairs = matrix.rename_axis(index="from", columns="to").stack().reset_index(name="spread")
-    return pairs[pairs["from"] != pairs["to"]]
+    rows, columns = np.nonzero(matrix.index.to_numpy()[:, np.newaxis] != matrix.columns.to_numpy())
+    return pd.DataFrame(
+        {
+            "from": matrix.index[rows],
+            "to": matrix.columns[columns],
+            "spread": matrix.to_numpy()[rows, columns],
+        }
+    )
 
 
 def on_dk1(matrix: pd.DataFrame, levels: Levels | None) -> tuple[list[str], dict[str, str]]:
@@ -190,10 +197,10 @@ def on_dk1(matrix: pd.DataFrame, levels: Levels | None) -> tuple[list[str], dict
 
 
 def _spread_matrix(reader: Reader, query: Query) -> Finding:
-    matrix, levels = spreads.spread_matrix(priced_rows(reader, query.mtu)), held_levels(reader, query.mtu)
-    if levels:
+    matrix = spreads.spread_matrix(result_rows(reader, query.mtu, PRICED))
+    if levels := held_levels(reader, query.mtu):
         matrix = spreads.with_dk1(matrix, levels.prices.iloc[0])
-    pairs, unknown = pairs_of(matrix), matrix.index[matrix.isna().all()]
+    pairs, unknown = pairs_of(matrix), matrix.index[np.isnan(matrix.to_numpy()).all(axis=0)]
     widest = f"the widest {'known ' if len(unknown) else ''}spread is {numbers.price(pairs['spread'].max())}"
     headline = f"At {query.mtu.interval} {widest if pairs['spread'].count() else 'no spread is known'}."
     lacking = [f"A PTDF is missing, so there is no spread for {', '.join(unknown)}."] if len(unknown) else []

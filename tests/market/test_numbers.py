@@ -45,3 +45,10 @@ def test_a_slip_is_named(text):
 def test_a_comma_that_could_part_thousands_or_decimals_is_not_guessed():
     with pytest.raises(BadInput, match=r"write -1200 or -1\.2$"):
         read("−1,200")
+
+
+@given(st.integers(0, 10**10), st.integers(0, 3))
+def test_a_figure_is_rounded_as_its_digits_would_be_by_hand(thousandths, decimals):
+    step = 10 ** (3 - decimals)
+    digits = written(thousandths / 1000, decimals).replace(",", "").replace(".", "")
+    assert int(digits) == (thousandths + step // 2) // step
