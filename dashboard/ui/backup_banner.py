@@ -1,16 +1,19 @@
 """The warning that an MTU's domain is not its own."""
 
+from datetime import date
+
 import pyarrow as pa
 import pyarrow.compute as pc
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.analysis.backups import backups
+from dashboard.analysis.backups import Backup, backups
 from dashboard.archive.reader import Absent, Failed, Reader
 from dashboard.market.calendar import Mtu
-from dashboard.market.cnecs import SPANNING_SUFFIX
+from dashboard.market.cnecs import read_name
 from dashboard.market.datasets import DOMAIN_BACKUP, PRELIMINARY_DOMAIN, Dataset
 from dashboard.market.tables import values_of
+from dashboard.questions.memo import remembered
 from dashboard.ui.blocks import banner
 from dashboard.ui.controls import link
 
@@ -22,16 +25,11 @@ def backup_banner(
 ) -> Component | None:
     """`rows`, the MTU's domain, can show a spanning backup even without the backup table."""
     text = ""
-    if (
-        rows
-        and pc.any(
-            pc.match_substring_regex(values_of(rows, "cnecName", pa.string()), SPANNING_SUFFIX)
-        ).as_py()
-    ):
+    if rows and _has_halves(values_of(rows, "cnecName", pa.string())):
         text = f"Spanning backup: {_SPANNING}."
     try:
         # That table is about the final domain only.
-        listed = [] if dataset is PRELIMINARY_DOMAIN else backups(reader.table(DOMAIN_BACKUP, mtu.day))
+        listed = [] if dataset is PRELIMINARY_DOMAIN else backups_of(reader, mtu.day)
     except Absent as absent:
         if isinstance(absent, Failed) and not text:
             return banner(
@@ -48,3 +46,16 @@ def backup_banner(
     return (
         banner(text, " ", html.A("See backups", href=link("/domain-backup")), tone="warn") if text else None
     )
+
+
+def backups_of(reader: Reader, day: date) -> list[Backup]:
+    return remembered(_backups, reader, [(DOMAIN_BACKUP, day)], day)
+
+
+def _backups(reader: Reader, day: date) -> list[Backup]:
+    return backups(reader.table(DOMAIN_BACKUP, day))
+
+
+def _has_halves(names: pa.ChunkedArray) -> bool:
+    suspects = names.filter(pc.match_substring(names, "MTU")).to_pylist()
+    return any(read_name(name).reference is not None for name in suspects)

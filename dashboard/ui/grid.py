@@ -1,7 +1,7 @@
 """The one table: AG Grid, set up from `Column`s. `assets/grid.js` holds the formats that `kind` names."""
 
 from collections.abc import Collection, Mapping, Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from functools import lru_cache
 from itertools import groupby
 from typing import Any
@@ -13,10 +13,11 @@ from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
 from dashboard.market.calendar import stamp_label
+from dashboard.market.cells import texts
 from dashboard.market.cnec_names import NAMING, shown_name
 from dashboard.market.columns import TIME, Column
 from dashboard.market.places import place_label
-from dashboard.market.tables import values_of
+from dashboard.market.tables import INSTANT
 from dashboard.questions.question import Finding
 from dashboard.ui.names import border_href, border_named
 
@@ -53,8 +54,10 @@ def grid(
     """
     wanted = dict.fromkeys([*(column.name for column in columns), "mrId", "href", "marked"])
     if isinstance(rows, pd.DataFrame):
-        needed = [key for key in wanted | dict.fromkeys(NAMING) if key in rows]
-        rows = pa.Table.from_pandas(rows[needed], preserve_index=False)
+        needed = wanted.keys() | NAMING
+        rows = pa.table(
+            {key: pa.array(cells, from_pandas=True) for key, cells in rows.items() if key in needed}
+        )
     held = set(rows.column_names)
     values = {key: _cells(rows[key]) for key in wanted if key in held}
     if marked and TIME in held:
@@ -98,8 +101,7 @@ def fitted(card: Any, rows: int) -> Component:
 
 
 def _name_lines(rows: pa.Table) -> dict[str, list[str]]:
-    texts = [values_of(rows, key, pa.string()).fill_null("").to_numpy().tolist() for key in NAMING]
-    names = list(map(shown_name, *texts))
+    names = list(map(shown_name, *(texts(rows, key) for key in NAMING)))
     return {"cnecName.first": [n.first for n in names], "cnecName.second": [n.second for n in names]}
 
 
@@ -119,7 +121,9 @@ def _place(cell: str | None) -> dict[str, str] | None:
 def _cells(values: pa.ChunkedArray) -> Any:
     if pa.types.is_timestamp(values.type):
         stamps = pc.unique(values).drop_null()
-        labels = pa.array([stamp_label(stamp) for stamp in stamps.to_pylist()], pa.string())
+        labels = pa.array(
+            list(map(_stamp, stamps.cast(INSTANT, safe=False).cast(pa.int64()).to_pylist())), pa.string()
+        )
         values = labels.take(pc.index_in(values, stamps))
     if pa.types.is_floating(values.type):
         return values.to_numpy()  # NaN is written as null
@@ -130,14 +134,24 @@ def _cells(values: pa.ChunkedArray) -> Any:
     return values.to_pylist()
 
 
+@lru_cache(maxsize=4096)
+def _stamp(microseconds: int) -> str:
+    return stamp_label(datetime.fromtimestamp(microseconds / 1e6, UTC))
+
+
+@lru_cache(maxsize=4096)
+def _least_width(header: str) -> int:
+    """A header has two lines."""
+    words = header.split()
+    lines = min(max(len(" ".join(part)) for part in (words[:n], words[n:])) for n in range(len(words) + 1))
+    return round(lines * _LETTER + _PADDING)
+
+
 def _definition(
     column: Column, values: Mapping[str, Any], sides: Mapping[str, str], stretch: bool
 ) -> dict[str, Any]:
     header = f"{column.title} ({column.unit})" if column.unit and column.kind != "share" else column.title
-    # A header has two lines.
-    words = header.split()
-    lines = min(max(len(" ".join(part)) for part in (words[:n], words[n:])) for n in range(len(words) + 1))
-    least = round(lines * _LETTER + _PADDING)
+    least = _least_width(header)
     width = round(max(least, _WIDTHS.get(column.kind) or _text_width(column, values.get(column.name))))
     definition = {
         "field": column.name,

@@ -1,5 +1,7 @@
 """The map of what cleared: prices, net positions, flows and binding constraints."""
 
+from functools import cache
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -28,6 +30,7 @@ from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.long_page import first_screen, whole_table, whole_tables
 from dashboard.ui.map import map_chart, price_key, price_map, result_key, result_map
 from dashboard.ui.page import Blocks, Page
+from dashboard.ui.serialising import finished
 
 
 def _is_relative(query: Query) -> bool:
@@ -36,16 +39,21 @@ def _is_relative(query: Query) -> bool:
 
 def toolbar(reader: Reader, query: Query) -> Blocks:
     reference = reference_of(query)
-    if reader.addition(PRICES, query.mtu) is None:
+    if reader.addition_table(PRICES, query.mtu) is None:
         return [controls.segments("hub", "Prices against", PRICED_ZONES, reference), player(query.mtu)]
-    chosen = reference if _is_relative(query) else "Levels"
+    return [_views(reference if _is_relative(query) else "Levels"), player(query.mtu)]
+
+
+@cache
+def _views(chosen: str) -> Component:
     leads = {zone: controls.link(hub=zone, prices="relative") for zone in PRICED_ZONES}
     views = [
         html.A(name, href=href, **controls.aria(current=str(name == chosen).lower()))
         for name, href in ({"Levels": controls.link(prices="")} | leads).items()
     ]
-    choice = controls.group("hub", "Price levels, or prices against", html.Div(views, className="segments"))
-    return [choice, player(query.mtu)]
+    return finished(
+        controls.group("hub", "Price levels, or prices against", html.Div(views, className="segments"))
+    )
 
 
 def draw(reader: Reader, query: Query) -> Blocks:

@@ -1,6 +1,7 @@
 """What the three domain pages are made of: six filters, banners, counts and the grid."""
 
 from contextlib import suppress
+from functools import lru_cache
 
 import pyarrow as pa
 from dash import html
@@ -21,6 +22,7 @@ from dashboard.ui import blocks, controls, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks
+from dashboard.ui.serialising import finished
 
 _LAYOUTS = {"": "Trader", "handbook": "Handbook"}
 _JUMPS = {
@@ -40,7 +42,7 @@ def domain_filters(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
         chosen: list[str] = []
         with suppress(BadInput):
             chosen = query.choices(name, options)
-        return controls.select(name, label, options, chosen, empty="All")
+        return _several(name, label, tuple(options), tuple(chosen))
 
     zones = published.zone_options(rows)
     redundancy = query.text("non_redundant").lower().replace("unset", "")
@@ -54,6 +56,11 @@ def domain_filters(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
             "non_redundant", "Non-redundant", {"true": "True", "false": "False", "": "Unset"}, redundancy
         ),
     ]
+
+
+@lru_cache(maxsize=64)
+def _several(name: str, label: str, options: tuple[str, ...], chosen: tuple[str, ...]) -> Component:
+    return finished(controls.select(name, label, options, list(chosen), empty="All"))
 
 
 def domain_table(dataset: Dataset, reader: Reader, query: Query, *cautions: Component) -> Blocks:

@@ -1,12 +1,17 @@
 """What the pages with one row per MTU are made of: the MTU as bars, the day as steps, and the grid."""
 
-import pandas as pd
+from collections.abc import Collection, Mapping
+from math import isnan
+
+import numpy as np
 from dash.development.base_component import Component
+from numpy.typing import NDArray
 
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import Mtu, Span
+from dashboard.market.cells import floats, instants, time_index
 from dashboard.market.columns import TIME, Column
 from dashboard.market.datasets import MAX_BORDER_FLOW, MAX_EXCHANGES, MAX_NET_POSITIONS, Dataset
 from dashboard.market.numbers import written
@@ -39,11 +44,11 @@ def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
                 "nothing", "No such column", f"This day's table has nothing for {chosen}.", everything
             )
         ]
-    frame = rows.select(
-        [TIME, *(f.prefix + key for f in dataset.families for key in keys_of(f, rows))]
-    ).to_pandas()
-    lines = keys if chosen else _highlights(dataset, frame, keys)
-    drawn = _moving_most(dataset, frame, lines)
+    names = [f.prefix + key for f in dataset.families for key in keys_of(f, rows)]
+    values = floats(rows, names)
+    ranked = _by_movement(dataset, names, values)
+    lines = keys if chosen else _highlights(dataset, ranked, keys)
+    drawn = _moving_most(dataset, ranked, lines)
     which = chosen or "Those that move most"
     if len(drawn) < len(lines):
         which = "Those that move most; click the legend for others"
@@ -55,16 +60,24 @@ def series_table(dataset: Dataset, reader: Reader, query: Query) -> Blocks:
         "series", rows, published_columns(dataset, rows), pinned=[TIME], marked=mtu.start, exported=True
     )
     timeline = Timeline(Span.of_days(query.day), length)
+    places = timeline.values(time_index(instants(rows)[::-1]), reversed(range(len(rows))))
+    series = {
+        column.name: _placed(values[:, names.index(column.name)].tolist(), places)
+        for columns in _series(dataset, names, lines)
+        for column in columns.values()
+    }
+    row = places[timeline.mtus.index(mtu)]
+    now = None if row is None else dict(zip(names, values[row].tolist(), strict=True))
     # The reference and forecast tables come before the calculation that may fail.
     is_derived = dataset in (MAX_NET_POSITIONS, MAX_EXCHANGES, MAX_BORDER_FLOW)
     return [
         blocks.banners([backup_banner(reader, dataset, query.mtu)] if is_derived else []),
         blocks.row(
             blocks.card(
-                f"At {mtu.interval}", _bars(dataset, frame, lines, mtu), note="Click a bar to filter", grow=2
+                f"At {mtu.interval}", _bars(dataset, now, lines, mtu), note="Click a bar to filter", grow=2
             ),
             blocks.card(
-                "Through the day", _steps(dataset, frame, lines, drawn, timeline, mtu), note=which, grow=3
+                "Through the day", _steps(dataset, series, lines, drawn, timeline, mtu), note=which, grow=3
             ),
             grow=4,
         ),
@@ -78,35 +91,47 @@ def _chosen(dataset: Dataset, query: Query) -> str:
     return query.hub or ""
 
 
-def _highlights(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> list[str]:
+def _highlights(dataset: Dataset, ranked: list[str], keys: list[str]) -> list[str]:
     """Which of many series to offer until the user chooses."""
-    return [key for key in keys if key in REAL_ZONES] or sorted(_moving_most(dataset, frame, keys))
+    return [key for key in keys if key in REAL_ZONES] or sorted(_moving_most(dataset, ranked, keys))
 
 
-def _moving_most(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> list[str]:
+def _moving_most(dataset: Dataset, ranked: list[str], keys: list[str]) -> list[str]:
     """As many of `keys` as one chart can show apart."""
-    values = frame.drop(columns=TIME)
-    ranked = (values.max() - values.min()).sort_values(ascending=False, kind="stable").index
-    moving = dict.fromkeys(key for name in ranked if (key := _key(dataset, name)) in keys)
-    return list(moving)[: _MOST_LINES // len(dataset.families)]
+    return [key for key in ranked if key in keys][: _MOST_LINES // len(dataset.families)]
+
+
+def _by_movement(dataset: Dataset, names: list[str], values: NDArray[np.float64]) -> list[str]:
+    """The keys of the columns `names`, that with the widest range first."""
+    ranges = np.fmax.reduce(values, initial=np.nan) - np.fmin.reduce(values, initial=np.nan)
+    return list(dict.fromkeys(_key(dataset, names[n]) for n in np.argsort(-ranges, kind="stable")))
+
+
+def _placed(values: list[float], places: list[int | None]) -> list[float | None]:
+    return [None if row is None or isnan(values[row]) else values[row] for row in places]
 
 
 def _key(dataset: Dataset, name: str) -> str:
     return next(key for family in dataset.families if (key := family.key(name)))
 
 
-def _series(dataset: Dataset, frame: pd.DataFrame, keys: list[str]) -> list[dict[str, Column]]:
+def _series(dataset: Dataset, names: Collection[str], keys: list[str]) -> list[dict[str, Column]]:
     """Per family, the columns of `keys` that there are."""
-    return [{key: f.column(key) for key in keys if f.prefix + key in frame} for f in dataset.families]
+    return [{key: f.column(key) for key in keys if f.prefix + key in names} for f in dataset.families]
 
 
 def _steps(
-    dataset: Dataset, frame: pd.DataFrame, keys: list[str], drawn: list[str], timeline: Timeline, mtu: Mtu
+    dataset: Dataset,
+    series: Mapping[str, list[float | None]],
+    keys: list[str],
+    drawn: list[str],
+    timeline: Timeline,
+    mtu: Mtu,
 ) -> Component:
-    traces, series = [], timeline.columns(frame)
+    traces = []
     zones = sum(key in REAL_ZONES for key in keys)
     others = _BESIDE_A_ZONE if zones else figures.SERIES
-    for nth, columns in enumerate(_series(dataset, frame, keys)):
+    for nth, columns in enumerate(_series(dataset, series, keys)):
         for key, column in columns.items():
             place = keys.index(key)
             colour = figures.zone_colour(key) if key in REAL_ZONES else others[(place - zones) % len(others)]
@@ -133,15 +158,14 @@ def _steps(
     return figures.chart("day", traces, layout, about=f"{dataset.title} through the day")
 
 
-def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> Component:
-    now = frame[frame[TIME] == mtu.start]
-    if now.empty:
+def _bars(dataset: Dataset, now: Mapping[str, float] | None, keys: list[str], mtu: Mtu) -> Component:
+    if now is None:
         return states.state("incomplete", "This MTU is missing", "The chart beside shows which are there.")
     # Longer names than a real zone's have no room side by side.
     upright = set(keys) <= set(REAL_ZONES)
     names, sizes = ("x", "y") if upright else ("y", "x")
     traces = []
-    for nth, columns in enumerate(_series(dataset, frame, keys)):
+    for nth, columns in enumerate(_series(dataset, now, keys)):
         group = dataset.families[nth].template.group
         colour = (
             "var(--accent)" if len(dataset.families) == 1 else ("var(--negative)", "var(--positive)")[nth]
@@ -152,7 +176,7 @@ def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> C
                 "name": group,
                 "orientation": "v" if upright else "h",
                 names: [figures.plain(column.title) for column in columns.values()],
-                sizes: [now[column.name].iloc[0] for column in columns.values()],
+                sizes: [now[column.name] for column in columns.values()],
                 "customdata": [_filter_link(key) for key in columns],
                 "marker": {"color": colour},
                 "hovertemplate": f"%{{{names}}}: %{{{sizes}:,.0f}} MW<extra>{group}</extra>",
@@ -169,8 +193,7 @@ def _bars(dataset: Dataset, frame: pd.DataFrame, keys: list[str], mtu: Mtu) -> C
     }
     if not upright:
         # Written out, since a zero has no bar and must not look like a missing figure.
-        own = now.iloc[0]
-        texts = [" / ".join(written(own.get(f.prefix + key)) for f in dataset.families) for key in keys]
+        texts = [" / ".join(written(now.get(f.prefix + key)) for f in dataset.families) for key in keys]
         traces, layout = figures.with_row_texts(traces, layout, texts)
     return figures.chart("mtu", traces, layout, about=f"{dataset.title} at {mtu.interval}")
 

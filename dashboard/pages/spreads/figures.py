@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
+from math import isnan
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
@@ -12,6 +15,8 @@ from dash.development.base_component import Component
 from dashboard.analysis.spreads import link_of_part, summed
 from dashboard.archive.labels import Labels
 from dashboard.market.calendar import DAY, Mtu, Span
+from dashboard.market.cells import records
+from dashboard.market.cnec_names import text_of
 from dashboard.market.columns import TIME
 from dashboard.market.numbers import counted, written
 from dashboard.ui import figures
@@ -20,6 +25,7 @@ from dashboard.ui.controls import aria, data, link
 from dashboard.ui.figures import Timeline, Trace
 from dashboard.ui.names import border_href, cnec_name
 from dashboard.ui.period_figures import day_axis, shaded_days
+from dashboard.ui.serialising import element
 
 _NAMED_COLOURS, _OTHERS = figures.SERIES[:-1], figures.SERIES[-1]
 _MOST_STEPS = 7
@@ -42,7 +48,7 @@ class _Step:
 
 def part_link(labels: Labels, row: Any, *, inline: bool = False) -> Component:
     """To a CNEC's page, or to the border's for the part that stands for a link."""
-    way = link_of_part(row.cnecName)
+    way = link_of_part(text_of(row, "cnecName"))
     return cnec_name(labels, row, href=border_href(way) if way else "", inline=inline)
 
 
@@ -56,15 +62,16 @@ def leading(parts: pd.DataFrame) -> pd.DataFrame:
 def waterfall(parts: pd.DataFrame, colours: pd.Series, total: str, labels: Labels) -> Component:
     """From `by_constraint` rows to their sum, which is named `total`."""
     totals = summed(parts)
-    own = totals[~(totals["weight"] < _VISIBLE)].head(_MOST_STEPS)
+    weighty = [n for n, weight in enumerate(totals["weight"].tolist()) if not weight < _VISIBLE][:_MOST_STEPS]
+    keys, named, painted = totals.index.tolist(), list(records(totals)), colours.to_dict()
     steps = [
-        _Step(part_link(labels, row), row.contribution, colours.get(row.Index, _OTHERS))
-        for row in own.itertuples()
+        _Step(part_link(labels, named[n]), named[n]["contribution"], painted.get(keys[n], _OTHERS))
+        for n in weighty
     ]
-    if len(rest := totals["contribution"].drop(own.index)):
-        steps.append(_Step(counted(len(rest), "other binding CNEC"), rest.sum(skipna=False), _OTHERS))
-    levels = pd.Series([0.0, *(step.amount for step in steps)]).fillna(0).cumsum()
-    places = ((levels - levels.min()) / (levels.max() - levels.min() or 1)).tolist()
+    if len(rest := np.delete(totals["contribution"].to_numpy(float), weighty)):
+        steps.append(_Step(counted(len(rest), "other binding CNEC"), rest.sum(), _OTHERS))
+    levels = np.nancumsum([0.0, *(step.amount for step in steps)])
+    places = ((levels - levels.min()) / (np.ptp(levels) or 1)).tolist()
     rows = [_step(step, places[n], places[n + 1], places[0]) for n, step in enumerate(steps)]
     last = _Step(total, parts["contribution"].sum(skipna=False), "var(--ink)")
     return html.Div([*rows, _step(last, places[0], places[-1], places[0], "total")], className="waterfall")
@@ -87,32 +94,40 @@ def _step(step: _Step, start: float, end: float, zero: float, kind: str = "") ->
 
 def matrix(pairs: pd.DataFrame, chosen: tuple[str, ...]) -> Component:
     """`pairs` has `from`, `to` and `spread`. Each cell leads to its pair."""
-    spreads = pairs.set_index(["from", "to"])["spread"].to_dict()
-    zones = pairs["from"].unique().tolist()
-    widest = max(pairs["spread"].abs().fillna(0).max(), 5)
+    origins, destinations, sizes = (pairs[name].tolist() for name in ("from", "to", "spread"))
+    spreads = dict(zip(zip(origins, destinations, strict=True), sizes, strict=True))
+    zones = list(dict.fromkeys(origins))
+    widest = max([5, *(abs(spread) for spread in sizes if not isnan(spread))])
 
-    def cell(pair: tuple[str, str]) -> Component:
+    def cell(pair: tuple[str, str]) -> Any:
         if pair not in spreads:
-            return html.Td()
+            return element("Td", None)
         spread, (origin, destination) = spreads[pair], pair
         pole = "positive" if spread > 0 else "negative"
         colour = f"color-mix(in srgb, var(--{pole}) {abs(spread) / widest * 0.55:.0%}, var(--neutral))"
-        figure = html.A(
+        figure = element(
+            "A",
             written(spread, 2),
-            href=link(**{"from": origin, "to": destination}),
+            href=_pair_link(origin, destination),
             title=f"Price in {destination} less price in {origin}",
             **data(whole=written(spread)),
             **aria(current=str(pair == chosen).lower()),
         )
-        return html.Td(figure, style=None if pd.isna(spread) else {"background": colour})
+        return element("Td", figure, style=None if isnan(spread) else {"background": colour})
 
-    head = html.Tr([html.Td(), *(html.Th(zone, scope="col") for zone in zones)])
+    head = element("Tr", [element("Td", None), *(element("Th", zone, scope="col") for zone in zones)])
     rows = [
-        html.Tr([html.Th(origin, scope="row"), *(cell((origin, zone)) for zone in zones)]) for origin in zones
+        element("Tr", [element("Th", origin, scope="row"), *(cell((origin, zone)) for zone in zones)])
+        for origin in zones
     ]
     letters = {"--letters": len(written(-widest, 2)), "--columns": len(zones) + 1}
     table = html.Table([html.Thead(head), html.Tbody(rows)], className="matrix", style=letters)
     return html.Div(table, className="matrix-box")
+
+
+@cache
+def _pair_link(origin: str, destination: str) -> str:
+    return link(**{"from": origin, "to": destination})
 
 
 def day_key(top: pd.DataFrame, labels: Labels, total: Component | None = None) -> Component:
@@ -127,20 +142,29 @@ def day_key(top: pd.DataFrame, labels: Labels, total: Component | None = None) -
 def day_chart(
     parts: pd.DataFrame, totals: pd.Series, top: pd.DataFrame, mtu: Mtu, labels: Labels
 ) -> Component:
+    return marked_day_chart(day_traces(parts, totals, top, mtu.day, labels), mtu)
+
+
+def marked_day_chart(traces: Sequence[Trace], mtu: Mtu) -> Component:
+    layout: figures.Layout = Timeline(Span.of_days(mtu.day)).layout("EUR/MWh", mtu, every_hours=4) | _STACKED
+    # The bars would hide a band behind them.
+    frame = {"layer": "above", "line": {"color": "var(--ink)", "width": 1}}
+    layout["shapes"] = [band | frame for band in layout["shapes"]]
+    return figures.chart("spread-day", traces, layout, about="The spread's parts through the day")
+
+
+def day_traces(
+    parts: pd.DataFrame, totals: pd.Series, top: pd.DataFrame, day: date, labels: Labels
+) -> list[Trace]:
     """The day's `by_constraint` rows stacked under their sum. An MTU whose sum is not known stays empty."""
-    timeline, known = Timeline(Span.of_days(mtu.day)), totals.dropna()
+    timeline, known = Timeline(Span.of_days(day)), totals.dropna()
     wide = _stacks(parts, TIME, top).reindex(known.index)
     series = [timeline.values(known.index, wide[key]) for key in wide]
     sums = timeline.values(known.index, known)
     bar = {"type": "bar", "x": timeline.labels, "offset": 0, "width": 1}
     line = timeline.steps("Spread", sums, "var(--ink)", hoverinfo="skip", hovertemplate=None)
-    layout: figures.Layout = timeline.layout("EUR/MWh", mtu, every_hours=4) | _STACKED
-    # The bars would hide a band behind them.
-    frame = {"layer": "above", "line": {"color": "var(--ink)", "width": 1}}
-    layout["shapes"] = [band | frame for band in layout["shapes"]]
     leads = {each.interval: link(date=each.day, mtu=each.label) for each in timeline.mtus}
-    traces = [*_coloured(bar, series, top), line, bar | _columns(leads, _names(top, labels), [sums, *series])]
-    return figures.chart("spread-day", traces, layout, about="The spread's parts through the day")
+    return [*_coloured(bar, series, top), line, bar | _columns(leads, _names(top, labels), [sums, *series])]
 
 
 def period_chart(

@@ -1,12 +1,14 @@
 """Why two zones' prices differ: each binding CNEC's part of the spread, in one MTU or over a period."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from datetime import date
 
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from dashboard.analysis.spreads import WHY_NOT_DK1, by_constraint, link_of_part
+from dashboard.archive.labels import Labels
 from dashboard.archive.periods.coverage import PUBLISHED_PRICES
 from dashboard.archive.periods.period import Period
 from dashboard.archive.reader import Absent, Reader
@@ -14,6 +16,7 @@ from dashboard.market.columns import TIME
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.zones import REAL_ZONES
 from dashboard.pages.spreads import figures as spread_figures
+from dashboard.questions.memo import remembered
 from dashboard.questions.period import OTHER_BOUNDS, ZONES, has_period, span_of
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
@@ -22,12 +25,17 @@ from dashboard.questions.spreads import DEFAULT_PAIR, SPREAD, SPREAD_DAY, SPREAD
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.credit import credit_line
+from dashboard.ui.figures import Trace
 from dashboard.ui.long_page import first_screen, whole_table, whole_tables
 from dashboard.ui.names import border_href
 from dashboard.ui.page import Blocks, Page
 from dashboard.ui.period import coverage_line, lead, period_controls, with_period_states
+from dashboard.ui.serialising import finished
 
 _NOT_LISTED = (TIME, "biddingZoneFrom", "biddingZoneTo", "zones", "mrId")
+
+# The colours by key, the legend and the traces.
+_DayPictures = tuple[pd.Series, Component, list[Trace]]
 
 
 def toolbar(reader: Reader, query: Query) -> Blocks:
@@ -57,8 +65,8 @@ def _one_mtu(reader: Reader, query: Query) -> Blocks:
     origin, destination = pair = pair_of(query)
     finding = SPREAD.ask(reader, query)
     parts = by_constraint(finding.table)
-    day, top = _day(reader, query, parts)
-    steps = spread_figures.waterfall(parts, top["colour"], f"{destination} − {origin}", reader.labels)
+    day, colours = _day(reader, query, parts)
+    steps = spread_figures.waterfall(parts, colours, f"{destination} − {origin}", reader.labels)
     if parts.empty:
         steps = states.state("empty", "No spread", "No constraint binds in this MTU. Choose another below.")
     above = first_screen(
@@ -71,17 +79,33 @@ def _one_mtu(reader: Reader, query: Query) -> Blocks:
     return [above, _table(finding, f"Contribution = shadow price × (PTDF {origin} − PTDF {destination})")]
 
 
-def _day(reader: Reader, query: Query, parts: pd.DataFrame) -> tuple[Component, pd.DataFrame]:
-    """The day's card, and the CNECs that have a colour in it. The MTU's `parts` may arrive before the day."""
+def _day(reader: Reader, query: Query, parts: pd.DataFrame) -> tuple[Component, pd.Series]:
+    """The day's card, and the CNECs' colours in it. The MTU's `parts` may arrive before the day."""
     try:
         day = SPREAD_DAY.ask(reader, query)
     except Absent as absent:
-        return blocks.card("Through the day", states.explain(absent)), spread_figures.leading(parts)
-    top = spread_figures.leading(day.table)
-    totals = pd.DataFrame(day.facts["spreads"]).set_index(TIME)["spread"]
-    chart = spread_figures.day_chart(day.table, totals, top, query.mtu, reader.labels)
-    key = spread_figures.day_key(top, reader.labels)
-    return blocks.card("Through the day", key, chart, note=day.headline), top
+        card = blocks.card("Through the day", states.explain(absent))
+        return card, spread_figures.leading(parts)["colour"]
+    pair = pair_of(query)
+    if "DK1" in pair:  # it rests on prices too, and is not remembered
+        colours, key, traces = _day_pictures(day, query.day, reader.labels)
+    else:
+        tables, aliases = [(SHADOW_PRICES, query.day)], tuple(reader.labels.aliases.items())
+        colours, key, traces = remembered(_pair_pictures, reader, tables, query.day, pair, aliases)
+    chart = spread_figures.marked_day_chart(traces, query.mtu)
+    return blocks.card("Through the day", key, chart, note=day.headline), colours
+
+
+def _pair_pictures(reader: Reader, day: date, pair: tuple[str, str], aliases: Hashable) -> _DayPictures:
+    query = Query({"date": str(day), "from": pair[0], "to": pair[1]})
+    return _day_pictures(SPREAD_DAY.ask(reader, query), day, reader.labels)
+
+
+def _day_pictures(finding: Finding, day: date, labels: Labels) -> _DayPictures:
+    top = spread_figures.leading(finding.table)
+    totals = pd.DataFrame(finding.facts["spreads"]).set_index(TIME)["spread"]
+    traces = spread_figures.day_traces(finding.table, totals, top, day, labels)
+    return top["colour"], finished(spread_figures.day_key(top, labels)), traces
 
 
 def _period(reader: Reader, query: Query) -> Blocks:

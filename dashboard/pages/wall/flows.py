@@ -8,13 +8,12 @@ from dash.development.base_component import Component
 from dashboard.archive.reader import Reader
 from dashboard.market import numbers
 from dashboard.market.borders import BORDERS, Border
-from dashboard.questions.market_result import reference_of
+from dashboard.questions.market_result import reference_of, result_of
 from dashboard.questions.query import Query
 from dashboard.ui.bars import ranked_bars
 from dashboard.ui.blocks import Child
 from dashboard.ui.controls import link
 from dashboard.ui.glance.panel import Panel
-from dashboard.ui.glance.result import result_of
 from dashboard.ui.names import border_link
 
 

@@ -7,7 +7,6 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.analysis.adjustments import COLUMNS, adjustments
-from dashboard.analysis.backups import backups
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar
 from dashboard.market.columns import TIME
@@ -22,6 +21,7 @@ from dashboard.market.numbers import MISSING, counted, mw
 from dashboard.questions.arrivals import Arrival, arrivals
 from dashboard.questions.memo import remembered
 from dashboard.ui import blocks
+from dashboard.ui.backup_banner import backups_of
 from dashboard.ui.controls import aria, data, link
 from dashboard.ui.glance.panel import NOT_HELD, guarded
 
@@ -89,7 +89,7 @@ def _reading(read: Callable[[], Reading]) -> Reading:
 
 
 def _backups(reader: Reader, day: date) -> Reading:
-    found = [backup.mtu for backup in backups(reader.table(DOMAIN_BACKUP, day))]
+    found = [backup.mtu for backup in backups_of(reader, day)]
     if not found:
         return "good", "None", "", f"{DOMAIN_BACKUP.when_empty}."
     about = f"On a backup domain: {calendar.describe(found)}."

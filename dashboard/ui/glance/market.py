@@ -1,12 +1,13 @@
 """Panels that list: the widest spreads, the dearest constraints, changes and stars."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from datetime import date
 from functools import partial
 from typing import Any
 
 import pandas as pd
 from dash import html
+from dash.development.base_component import Component
 
 from dashboard.analysis import constraints
 from dashboard.analysis.clearing import binds
@@ -21,7 +22,8 @@ from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES, Dataset
 from dashboard.questions.changes import main_cause, movers, ram_changes
 from dashboard.questions.comparison import Comparison
 from dashboard.questions.congestion import dearest
-from dashboard.questions.memo import remembered
+from dashboard.questions.levels import prices_revision
+from dashboard.questions.memo import Tables, remembered
 from dashboard.questions.results import check_result, priced_rows, result_rows
 from dashboard.ui import states
 from dashboard.ui.blocks import Child
@@ -30,6 +32,7 @@ from dashboard.ui.credit import credit_line
 from dashboard.ui.glance.panel import LISTED, Entry, Panel, constraint_entry, guarded, ranked
 from dashboard.ui.glance.prices import levels_of
 from dashboard.ui.names import border_link, cnec_name
+from dashboard.ui.serialising import finished
 
 Body = Sequence[Child]
 Row = Mapping[Any, Any]
@@ -65,10 +68,31 @@ def starred_panel(reader: Reader, mtu: Mtu, *, scrolls: bool = True) -> Panel:
     return Panel(f"Starred constraints{count}", scope, link("/cnec"), partial(_starred, reader, mtu, scrolls))
 
 
+def _kept(
+    draw: Callable[[Reader, date | Mtu], Component],
+    reader: Reader,
+    tables: Tables,
+    when: date | Mtu,
+    prices: str = "",
+) -> Body:
+    """A list is the same in each MTU of its day, and at each of the wall's redraws."""
+    return [remembered(_finished, reader, tables, draw, when, tuple(reader.labels.aliases.items()), prices)]
+
+
+def _finished(
+    reader: Reader, draw: Callable[[Reader, date | Mtu], Component], when: date | Mtu, *_: Hashable
+) -> Component:
+    return finished(draw(reader, when))
+
+
 def _spreads(reader: Reader, when: date | Mtu) -> Body:
     if not isinstance(when, Mtu):
         check_result(reader, when)
-    widest = remembered(_widest, reader, [(SHADOW_PRICES, _day(when))], when)
+    day = _day(when)
+    return _kept(_spread_list, reader, [(SHADOW_PRICES, day)], when, prices_revision(reader, day))
+
+
+def _spread_list(reader: Reader, when: date | Mtu) -> Component:
     entries = [
         _spread(
             when,
@@ -76,15 +100,15 @@ def _spreads(reader: Reader, when: date | Mtu) -> Body:
             row["spread"],
             [f"{numbers.written(row['contribution'], 2)} from ", cnec_name(reader.labels, row, inline=True)],
         )
-        for row in widest.to_dict("records")
+        for row in _widest(reader, when).to_dict("records")
     ]
     levels = levels_of(reader, _day(when))
     over_cables = _dk1_spreads(levels, when) if levels else []
     if not (entries or over_cables):
-        return [states.state("empty", "No spread", "No two neighbours are known to differ in price.")]
+        return states.state("empty", "No spread", "No two neighbours are known to differ in price.")
     listed = ranked(sorted([*entries, *over_cables], key=lambda entry: -entry.value)[:LISTED], "Spreads")
     credit = credit_line(levels.credit) if levels and over_cables else None
-    return [html.Div([listed, credit], className="result")]
+    return html.Div([listed, credit], className="result")
 
 
 def _widest(reader: Reader, when: date | Mtu) -> pd.DataFrame:
@@ -119,6 +143,12 @@ def _spread(when: date | Mtu, ends: tuple[str, str], spread: float, detail: list
 
 
 def _constraints(reader: Reader, when: date | Mtu) -> Body:
+    if not isinstance(when, Mtu):
+        check_result(reader, when)
+    return _kept(_constraint_list, reader, [(SHADOW_PRICES, _day(when))], when)
+
+
+def _constraint_list(reader: Reader, when: date | Mtu) -> Component:
     if isinstance(when, Mtu):
         entries = [
             constraint_entry(
@@ -131,8 +161,7 @@ def _constraints(reader: Reader, when: date | Mtu) -> Body:
             for row in _bound(reader, when).head(LISTED).to_dict("records")
         ]
     else:
-        check_result(reader, when)
-        bound = remembered(dearest, reader, [(SHADOW_PRICES, when)], when, LISTED)
+        bound = dearest(reader, when, LISTED)
         entries = [
             constraint_entry(
                 reader.labels,
@@ -144,7 +173,7 @@ def _constraints(reader: Reader, when: date | Mtu) -> Body:
             for row in bound.to_dict("records")
         ]
     nothing = states.state("empty", "Nothing binds", "No constraint has a shadow price.")
-    return [ranked(entries, "Constraints") if entries else nothing]
+    return ranked(entries, "Constraints") if entries else nothing
 
 
 def _binding(row: Row) -> str:
@@ -161,6 +190,10 @@ def _binding_rows(reader: Reader, mtu: Mtu) -> pd.DataFrame:
 
 
 def _changes(reader: Reader, when: date | Mtu) -> Body:
+    return _kept(_change_list, reader, Comparison(_day(when), _day(when) - DAY).tables, when)
+
+
+def _change_list(reader: Reader, when: date | Mtu) -> Component:
     day = _day(when)
     finding = ram_changes(reader, Comparison(day, day - DAY), when if isinstance(when, Mtu) else None)
     entries = [
@@ -173,11 +206,9 @@ def _changes(reader: Reader, when: date | Mtu) -> Body:
         )
         for _, row in movers(finding.table).head(LISTED).iterrows()
     ]
-    return [
-        ranked(entries, "Changes", signed=True)
-        if entries
-        else states.state("nothing", "None found", finding.headline)
-    ]
+    if not entries:
+        return states.state("nothing", "None found", finding.headline)
+    return ranked(entries, "Changes", signed=True)
 
 
 def _why(row: pd.Series) -> str:

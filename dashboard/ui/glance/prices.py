@@ -7,8 +7,8 @@ from dash.development.base_component import Component
 
 from dashboard.analysis.prices import Levels
 from dashboard.archive.reader import Reader
-from dashboard.market.datasets import PRICES, SHADOW_PRICES
-from dashboard.questions.levels import held_levels
+from dashboard.market.datasets import SHADOW_PRICES
+from dashboard.questions.levels import held_levels, prices_revision
 from dashboard.questions.market_result import reference_of
 from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
@@ -18,12 +18,6 @@ from dashboard.ui.glance.panel import guarded
 
 def wants_relative(query: Query) -> bool:
     return query.choice("prices", ("levels", "relative"), "levels") == "relative"
-
-
-def prices_revision(reader: Reader, day: date) -> str:
-    """For remembering an answer that uses the day's prices; empty while they are not held."""
-    held = guarded(lambda: reader.archive.want(PRICES, day).held, lambda *_: None)
-    return held.revision if held else ""
 
 
 def levels_of(reader: Reader, day: date) -> Levels | None:

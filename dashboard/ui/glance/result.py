@@ -18,16 +18,16 @@ from dashboard.market import numbers
 from dashboard.market.calendar import Mtu, Span
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.zones import REAL_ZONES
-from dashboard.questions.levels import price_range, refusals
-from dashboard.questions.market_result import cleared, reference_of, result_headline
+from dashboard.questions.levels import price_range, prices_revision, refusals
+from dashboard.questions.market_result import reference_of, result_headline, result_of
 from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
 from dashboard.questions.results import priced_rows
 from dashboard.ui.blocks import Child, term
 from dashboard.ui.controls import link
-from dashboard.ui.figures import Timeline, chart
+from dashboard.ui.figures import Timeline, Trace, chart
 from dashboard.ui.glance.panel import Panel, guarded
-from dashboard.ui.glance.prices import levels_of, price_switch, prices_revision, wants_relative
+from dashboard.ui.glance.prices import levels_of, price_switch, wants_relative
 from dashboard.ui.map import map_chart, map_key, price_map, result_map
 
 # In rows of three, roughly as they lie. A zone keeps its place, so that it can be found from afar.
@@ -43,12 +43,6 @@ class _Shown:
     levels: Levels | None
     zones: pd.DataFrame  # by zone: price, origin and netPosition
     figure: dict[str, Any]
-
-
-def result_of(reader: Reader, mtu: Mtu, reference: str) -> MarketResult:
-    """With price levels, if they are held."""
-    revision = prices_revision(reader, mtu.day)
-    return remembered(_cleared, reader, [(SHADOW_PRICES, mtu.day)], mtu, reference, revision)
 
 
 def result_sentence(reader: Reader, query: Query) -> str:
@@ -119,14 +113,9 @@ def _shown_result(reader: Reader, mtu: Mtu, reference: str, relative: bool, revi
     return _Shown(result, levels, zones, figure)
 
 
-def _cleared(reader: Reader, mtu: Mtu, reference: str, revision: str) -> MarketResult:
-    return cleared(reader, Query({"date": str(mtu.day), "mtu": mtu.label, "hub": reference}))
-
-
 def _day(reader: Reader, query: Query) -> list[Component]:
     shown = _shown(reader, query)
-    levels = levels_of(reader, query.day) if shown.levels else None
-    return [_keyed_map(shown, query, _range_chart(reader, query.mtu, levels))]
+    return [_keyed_map(shown, query, _range_chart(reader, query.mtu, has_levels=bool(shown.levels)))]
 
 
 def _keyed_map(shown: _Shown, query: Query, *below: Component) -> Component:
@@ -153,17 +142,39 @@ def _key(shown: _Shown) -> Component:
     return map_key(signs, " ".join(notes).strip())
 
 
-def _range_chart(reader: Reader, marked: Mtu, levels: Levels | None) -> Component:
-    timeline = Timeline(Span.of_days(marked.day))
-    if levels:
+def _range_chart(reader: Reader, marked: Mtu, *, has_levels: bool) -> Component:
+    day, timeline = marked.day, Timeline(Span.of_days(marked.day))
+    revision = prices_revision(reader, day) if has_levels else ""
+    tables = [(SHADOW_PRICES, day)] if reader.status(SHADOW_PRICES, day).held or not revision else []
+    about, bars = remembered(_range_bars, reader, tables, day, revision)
+    colours = ["var(--accent)" if mtu == marked else "var(--edge)" for mtu in timeline.mtus]
+    # The edge keeps an MTU with one price in sight.
+    marker = {"color": colours, "line": {"color": colours, "width": 0.5}}
+    layout = {
+        "xaxis": timeline.linear_axis(every_hours=6),
+        "yaxis": {"nticks": 3, "rangemode": "tozero"},
+        "margin": {"t": 4, "b": 22, "l": 34, "r": 22},
+        "bargap": 0.35,
+        "hovermode": "x",
+    }
+    return html.Div(
+        [html.P(about, className="note"), chart("range", [bars | {"marker": marker}], layout, about=about)],
+        className="range",
+    )
+
+
+def _range_bars(reader: Reader, day: date, revision: str) -> tuple[str, Trace]:
+    """What the bars show, and the bars. Without a `revision` of prices, they are of relative prices."""
+    timeline = Timeline(Span.of_days(day))
+    if levels := levels_of(reader, day) if revision else None:
         prices = levels.prices[list(REAL_ZONES)]
         low, high = prices.min(axis=1), prices.max(axis=1)
         about, hover = "Lowest to highest known price, EUR/MWh", "%{base:,.2f} to %{customdata[2]:,.2f}"
     else:
-        high = remembered(_price_ranges, reader, [(SHADOW_PRICES, marked.day)], marked.day)
+        prices = relative_prices(priced_rows(reader, day), PRICED_ZONES[0])
+        high = prices.max(axis=1, skipna=False) - prices.min(axis=1, skipna=False)
         low = pd.Series(0.0, high.index)
         about, hover = "Dearest less cheapest zone, EUR/MWh", "%{y:,.2f}"
-    colours = ["var(--accent)" if mtu == marked else "var(--edge)" for mtu in timeline.mtus]
     bars = {
         "type": "bar",
         "x": [n + 0.5 for n in range(len(timeline.mtus))],
@@ -173,25 +184,9 @@ def _range_chart(reader: Reader, marked: Mtu, levels: Levels | None) -> Componen
             [link(date=mtu.day, mtu=mtu.label), mtu.interval, top]
             for mtu, top in zip(timeline.mtus, timeline.values(high.index, high), strict=True)
         ],
-        # The edge keeps an MTU with one price in sight.
-        "marker": {"color": colours, "line": {"color": colours, "width": 0.5}},
         "hovertemplate": f"%{{customdata[1]}}: {hover} EUR/MWh<extra></extra>",
     }
-    layout = {
-        "xaxis": timeline.linear_axis(every_hours=6),
-        "yaxis": {"nticks": 3, "rangemode": "tozero"},
-        "margin": {"t": 4, "b": 22, "l": 34, "r": 22},
-        "bargap": 0.35,
-        "hovermode": "x",
-    }
-    return html.Div(
-        [html.P(about, className="note"), chart("range", [bars], layout, about=about)], className="range"
-    )
-
-
-def _price_ranges(reader: Reader, day: date) -> pd.Series:
-    prices = relative_prices(priced_rows(reader, day), PRICED_ZONES[0])
-    return prices.max(axis=1, skipna=False) - prices.min(axis=1, skipna=False)
+    return about, bars
 
 
 def _tile(zone: str, figures: pd.Series, reference: str) -> Component:

@@ -18,7 +18,7 @@ LABEL = (54, 28)
 _ROW = 12.4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Route:
     """The way over one border in one direction, from the edge of one card to the edge of the next."""
 
@@ -38,22 +38,30 @@ class Route:
     def body(self, width: float, short_by: float = 0) -> BaseGeometry:
         """The line as a polygon: solid for AC, dashed for an HVDC cable."""
         # The Jutland–Germany border has a virtual zone, but it is AC.
-        return _body(self.line, width, short_by, self.border.is_ac or self.border.touches("DK1_DE"))
+        return _body(self, width, short_by, self.border.is_ac or self.border.touches("DK1_DE"))
+
+    def head(self, width: float) -> BaseGeometry:
+        return _head(self, width)
 
     def reach(self, start: float = 0) -> BaseGeometry:
         """Where the pointer counts as on the line, from the share `start` of the way."""
-        return _reach(self.line, start)
+        return _reach(self, start)
 
 
 @lru_cache(shapes.KEPT)
-def _body(whole: BaseGeometry, width: float, short_by: float, solid: bool) -> BaseGeometry:
-    line = substring(whole, 0, whole.length - short_by)
+def _body(route: Route, width: float, short_by: float, solid: bool) -> BaseGeometry:
+    line = substring(route.line, 0, route.line.length - short_by)
     return shapes.stroke(line, width) if solid else shapes.dashed(line, width)
 
 
+@lru_cache(shapes.KEPT)
+def _head(route: Route, width: float) -> BaseGeometry:
+    return shapes.head(route.line, width)
+
+
 @cache
-def _reach(line: BaseGeometry, start: float) -> BaseGeometry:
-    return shapes.stroke(substring(line, start, 1, normalized=True), 10)
+def _reach(route: Route, start: float) -> BaseGeometry:
+    return shapes.stroke(substring(route.line, start, 1, normalized=True), 10)
 
 
 @cache

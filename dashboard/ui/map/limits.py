@@ -1,7 +1,10 @@
 """The map of a domain's extremes: each zone's net positions and each border's flows."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
+
+from shapely.geometry.base import BaseGeometry
 
 from dashboard.market.borders import DISTINCT_PAIRS, Border
 from dashboard.market.numbers import written
@@ -48,11 +51,14 @@ def _border(canvas: Canvas, route: Route, flows: Values, hub: str | None, chosen
         hover = [title(way.border), f"Max flow: {most} MW"]
         point_row(canvas, way, row, "accent" if picked[row] else "muted")
         write_row(canvas, way, row, most, "name" if picked[row] else "figure")
-        canvas.aim(
-            "plates", Target(hover, leads), way.reach(0.5).difference(shapes.plate(route.middle, LABEL))
-        )
+        canvas.aim("plates", Target(hover, leads), _far_half(way))
         label = shapes.plate(label_row(way, row), (LABEL[0], LABEL[1] / 2 - 1.5), 0)
         canvas.aim("plates", Target(hover, link("/border", border=way.border.name)), label)
+
+
+@cache
+def _far_half(way: Route) -> BaseGeometry:
+    return way.reach(0.5).difference(shapes.plate(way.middle, LABEL))
 
 
 def _same(one: Border, other: Border) -> bool:

@@ -1,12 +1,16 @@
 """The zones of a map coloured by one MTU's prices: their levels, or each against one zone's."""
 
+from collections.abc import Iterable, Mapping
+from heapq import nlargest
+from statistics import median
 from typing import Any
 
 import pandas as pd
 from dash.development.base_component import Component
 
-from dashboard.analysis.prices import DERIVED, Levels
+from dashboard.analysis.prices import DERIVED, UNQUOTED, Levels
 from dashboard.analysis.spreads import PRICED_ZONES
+from dashboard.market.cells import records
 from dashboard.market.numbers import written
 from dashboard.market.zones import REAL_ZONES
 from dashboard.ui.controls import link
@@ -31,26 +35,26 @@ def price_key(levels: Levels) -> Component:
 
 
 def level_signs(levels: Levels) -> dict[str, str]:
-    derived = (levels.table()["origin"] == DERIVED).any()
+    derived = any(quote.origin == DERIVED for quote in levels.quotes.values())
     return {"derived": "Derived"} if derived else {}
 
 
-def level_canvas(plan: Plan, levels: Levels, positions: pd.Series | None, path: str) -> Canvas:
-    known = levels.table().set_index("zone")
-    zones = known.reindex(REAL_ZONES)
-    middle = zones["price"].median()
-    centre = 0 if pd.isna(middle) else round(middle / _CENTRE_STEP) * _CENTRE_STEP
+def level_canvas(plan: Plan, levels: Levels, positions: Mapping[str, float] | None, path: str) -> Canvas:
+    known = [quote.price for zone, quote in levels.quotes.items() if zone in REAL_ZONES]
+    centre = round(median(known) / _CENTRE_STEP) * _CENTRE_STEP if known else 0
     # One zone's spike must not wash out the colours of all the others.
-    limit = _limit((zones["price"] - centre).abs().nlargest(2).tail(1))
+    limit = _limit(nlargest(2, (abs(price - centre) for price in known))[-1:])
     marks = {}
-    for zone, price, origin in zip(REAL_ZONES, zones["price"], zones["origin"], strict=True):
+    for zone in REAL_ZONES:
+        price, origin = levels.quotes.get(zone, UNQUOTED)
         figure = written(price, 2) + ("*" if origin == DERIVED else "")
         hover = "No price is known" if pd.isna(price) else f"Price: {written(price, 2)} EUR/MWh, {origin}"
         figures, lines = _with_position(plan, figure, hover, None if positions is None else positions[zone])
         marks[zone] = ZoneMark(figures, lines, tint(price - centre, limit), _against(zone, path))
     canvas = zone_map(plan, marks)
-    abroad = known["price"].drop(list(REAL_ZONES), errors="ignore")
-    draw_tags(canvas, {str(name): written(price, 2) for name, price in abroad.items()})
+    draw_tags(
+        canvas, {zone: written(q.price, 2) for zone, q in levels.quotes.items() if zone not in REAL_ZONES}
+    )
     draw_scale(canvas, "EUR/MWh", limit, 0, centre)
     return canvas
 
@@ -59,7 +63,8 @@ def relative_canvas(plan: Plan, zones: pd.DataFrame, reference: str, path: str) 
     """`zones` are a `MarketResult`'s."""
     limit = _limit(zones["relativePrice"])
     marks = {}
-    for zone, price, position in zones[["zone", "relativePrice", "netPosition"]].itertuples(index=False):
+    for row in records(zones):
+        zone, price, position = row["zone"], row["relativePrice"], row["netPosition"]
         figure = written(price, 2, signed=True)
         hover = f"Price against {reference}: {figure} EUR/MWh"
         if zone not in PRICED_ZONES and pd.isna(price):
@@ -85,6 +90,6 @@ def _against(zone: str, path: str) -> str | None:
     return link(path, hub=zone, prices="relative") if zone in PRICED_ZONES else None
 
 
-def _limit(values: pd.Series) -> float:
+def _limit(values: Iterable[float]) -> float:
     widest = scale_limit(values)
     return next((step for step in _SCALES if step >= widest), widest)

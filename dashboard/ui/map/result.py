@@ -1,5 +1,6 @@
 """The map of what cleared in one MTU."""
 
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
@@ -7,6 +8,7 @@ import shapely
 from dash.development.base_component import Component
 
 from dashboard.analysis.market_result import SMALLEST_FLOW, MarketResult
+from dashboard.market.cells import records
 from dashboard.market.cnec_names import shown_name_of
 from dashboard.market.numbers import written
 from dashboard.market.places import place_label
@@ -34,19 +36,22 @@ def result_map(
     prices and arrows only, and no cables out of the region.
     """
     plan = COMPACT if compact else WIDE
-    positions = result.zones.set_index("zone")["netPosition"]
     if result.levels and not relative:
+        positions = dict(
+            zip(result.zones["zone"].tolist(), result.zones["netPosition"].tolist(), strict=True)
+        )
         canvas = level_canvas(plan, result.levels, positions, path)
     else:
         canvas = relative_canvas(plan, result.zones, result.reference, path)
-    for border in result.borders.fillna({"adverse": False}).itertuples():
+    for border in _rows(result.borders):
         if border.border in routes(plan):
             _flow(canvas, routes(plan)[border.border], border)
     if plan.detailed:
         # Both ways over a border share one label.
         marks: dict[Point, list[Any]] = {}
-        for row in result.constraints.dropna(subset="place").itertuples():
-            marks.setdefault(_corner(plan, str(row.place)), []).append(row)
+        for row in _rows(result.constraints):
+            if pd.notna(row.place):
+                marks.setdefault(_corner(plan, str(row.place)), []).append(row)
         for corner, bound in marks.items():
             _binding(canvas, corner, bound)
     return canvas.figure()
@@ -66,13 +71,17 @@ def result_key(result: MarketResult, *, compact: bool = False, relative: bool = 
     return map_key(signs, result.levels.credit if result.levels else "")
 
 
+def _rows(table: pd.DataFrame) -> list[Any]:
+    return [SimpleNamespace(**row) for row in records(table)]
+
+
 def _flow(canvas: Canvas, route: Route, border: Any) -> None:
-    adverse, flowing = border.adverse, border.flow >= SMALLEST_FLOW
+    adverse, flowing = border.adverse is True, border.flow >= SMALLEST_FLOW
     colour = "map-adverse" if adverse else "ink" if border.loading >= _FULL else "map-route"
     if flowing:
         width = 1.4 + 0.2 * round(28 * min(border.flow / _THICKEST_FLOW, 1) ** 0.7)
         body = route.body(width, short_by=shapes.head_length(width) - 0.3)
-        canvas.paint("lines", Paint(colour), body, shapes.head(route.line, width))
+        canvas.paint("lines", Paint(colour), body, route.head(width))
     else:
         canvas.paint("lines", Paint("map-route"), route.body(0.7))
     target = _flow_target(route, border)
@@ -108,7 +117,7 @@ def _flow_target(route: Route, border: Any) -> Target:
     hover = [title(route.border), f"Flow: {written(border.flow)} MW of at most {written(border.maxFlow)} MW"]
     if pd.notna(border.spread):
         hover.append(f"{end} − {start}: {written(border.spread, 2, signed=True)} EUR/MWh")
-    if border.adverse:
+    if border.adverse is True:
         hover.append("It flows from the dearer zone to the cheaper")
     return Target(hover, link("/border", border=route.border.name))
 

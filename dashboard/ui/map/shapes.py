@@ -1,7 +1,6 @@
 """The map's geometry in canvas units: land, plates, lines and arrows."""
 
 from functools import cache, lru_cache
-from itertools import chain
 from math import atan2, degrees
 from typing import TYPE_CHECKING
 
@@ -51,6 +50,7 @@ def _to_canvas(panel: Panel) -> list[float]:
     return [scale / 1000, 0, 0, -scale / 1000, panel.box[0] - east * scale, panel.box[1] + north * scale]
 
 
+@cache
 def window(inner: Panel, outer: Panel) -> BaseGeometry:
     """The part of `outer` that `inner` enlarges."""
     left = outer.box[0] + (inner.corner[0] - outer.corner[0]) * outer.scale
@@ -59,6 +59,7 @@ def window(inner: Panel, outer: Panel) -> BaseGeometry:
     return rounded((left, top, left + width, min(top + height, outer.box[3] - 2)), 5)
 
 
+@cache
 def rounded(box: Box, radius: float) -> BaseGeometry:
     return shapely.box(*box).buffer(-radius).buffer(radius, quad_segs=3)
 
@@ -96,7 +97,6 @@ def dashed(line: BaseGeometry, width: float) -> BaseGeometry:
     return stroke(shapely.multilinestrings(shapely.shortest_line(ends[:, 0], ends[:, 1])), width)
 
 
-@lru_cache(KEPT)
 def head(line: BaseGeometry, width: float) -> BaseGeometry:
     """An arrowhead whose tip is the end of a line of that width."""
     length, half = head_length(width), 2.8 + width * 0.6
@@ -124,13 +124,35 @@ def outline(*shapes: BaseGeometry) -> dict[str, list[float | None]]:
     """Polygons as the x and y of one Plotly trace, with a gap after each."""
     x: list[float | None] = []
     y: list[float | None] = []
-    for across, down in chain.from_iterable(map(_rings, shapely.to_wkb(shapes))):
-        x += [*across, None]
-        y += [*down, None]
+    for shape in shapes:
+        across, down = _rings(_Same(shape))
+        x += across
+        y += down
     return {"x": x[:-1], "y": y[:-1]}
 
 
+class _Same:
+    """A shape as a key by its identity. Shapely hashes one by writing out all its points."""
+
+    __slots__ = ("shape",)
+
+    def __init__(self, shape: BaseGeometry) -> None:
+        self.shape = shape
+
+    def __hash__(self) -> int:
+        return id(self.shape)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.shape is self.shape
+
+
 @lru_cache(KEPT)
-def _rings(shape: bytes) -> list[list[list[float]]]:
-    rings = shapely.get_exterior_ring(shapely.get_parts(shapely.from_wkb(shape)))
-    return [shapely.get_coordinates(ring).round(1).T.tolist() for ring in rings if not ring.is_empty]
+def _rings(key: _Same) -> tuple[list[float | None], list[float | None]]:
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for part in getattr(key.shape, "geoms", [key.shape]):
+        if isinstance(part, shapely.Polygon) and not part.is_empty:
+            across, down = shapely.get_coordinates(part.exterior).round(1).T.tolist()
+            x += [*across, None]
+            y += [*down, None]
+    return x, y

@@ -5,9 +5,7 @@ import zlib
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
 import orjson
-import pandas as pd
 from dash.development.base_component import Component
 
 from dashboard.archive.reader import Reader
@@ -15,6 +13,7 @@ from dashboard.market.errors import ArchiveError, BadInput, NordflowError, quote
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, states
 from dashboard.ui.page import Blocks, Page
+from dashboard.ui.serialising import to_json
 from dashboard.ui.shell import header, sidebar
 from dashboard.ui.shell.download_panel import download_offer
 
@@ -106,15 +105,5 @@ def _notices(reader: Reader) -> list[Component]:
 
 def _region(children: Any) -> dict[str, Any]:
     """With a digest, so that the browser leaves alone what has not changed."""
-    tree = orjson.dumps(children, _plain, orjson.OPT_SERIALIZE_NUMPY | orjson.OPT_NON_STR_KEYS)
+    tree = to_json(children)
     return {"digest": f"{zlib.crc32(tree):x}-{len(tree):x}", "tree": orjson.Fragment(tree)}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Component):
-        return value.to_plotly_json()
-    if isinstance(value, np.ndarray | np.generic | pd.Series | pd.Index | pd.api.extensions.ExtensionArray):
-        return value.tolist()
-    if value is pd.NA or value is pd.NaT:
-        return None
-    raise TypeError(type(value))

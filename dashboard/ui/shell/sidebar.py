@@ -1,6 +1,8 @@
 """The sidebar: the filters that all pages share, then the pages."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
+from functools import cache, lru_cache
 from typing import Any, TypeVar
 
 from dash import html
@@ -18,10 +20,12 @@ from dashboard.ui import controls
 from dashboard.ui.controls import aria, data
 from dashboard.ui.menu import MENU
 from dashboard.ui.page import Page
+from dashboard.ui.serialising import finished
 
 T = TypeVar("T")
 
 _BORDER_LABELS = {name: BORDERS[name].label for name in sorted(BORDERS)}
+_KEPT = 200  # the MTUs of today and tomorrow
 _READING = (
     ("Primer", "/manual/primer", "Flow-based in five minutes"),
     ("Manual", "/manual/pages", "What each page shows, and how its figures are made"),
@@ -70,8 +74,7 @@ def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:
     """By region, so that a step in time redraws one control. A bad value leaves its control blank."""
     day, mtu, border = _valid(lambda: query.day), _valid(lambda: query.mtu), _valid(lambda: query.border)
     off = {name: name not in applying for name in ("date", "mtu", "hub", "border")}
-    intervals = {mtu.label: mtu.interval for mtu in calendar.mtus(day)} if day else {}
-    hubs, hub = (*REAL_ZONES, *VIRTUAL_ZONES), _valid(lambda: query.hub)
+    hub = _valid(lambda: query.hub)
     chosen = {
         "date": str(day or ""),
         "mtu": f"{mtu.label} {mtu.start.astimezone(calendar.MARKET_TIME):%Z}" if mtu else None,
@@ -79,12 +82,8 @@ def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:
         "border": border.label if border else None,
     }
     return {
-        "date-filter": _stepper("day", controls.day("date", "Date", day, disabled=off["date"]), off["date"]),
-        "mtu-filter": _stepper(
-            "MTU",
-            controls.select("mtu", "MTU", intervals, mtu.label if mtu else None, disabled=off["mtu"]),
-            off["mtu"],
-        ),
+        "date-filter": _date_filter(day, calendar.today(), disabled=off["date"]),
+        "mtu-filter": _mtu_filter(day, mtu.label if mtu else None, disabled=off["mtu"]),
         "now-filter": html.Button(
             "Following the clock" if query.follows_clock else "Now",
             id="now",
@@ -92,15 +91,8 @@ def filters(query: Query, applying: Sequence[str]) -> dict[str, Component]:
             title="Go to the current market time unit (MTU) and follow the clock",
             **aria(pressed=str(query.follows_clock).lower()),
         ),
-        "hub-filter": controls.select("hub", "Hub", hubs, hub, empty="All", disabled=off["hub"]),
-        "border-filter": controls.select(
-            "border",
-            "Border",
-            _BORDER_LABELS,
-            border.name if border else None,
-            empty="All",
-            disabled=off["border"],
-        ),
+        "hub-filter": _hub_filter(hub, disabled=off["hub"]),
+        "border-filter": _border_filter(border.name if border else None, disabled=off["border"]),
         "time-zone": html.P(
             f"Times are {calendar.zone_name(day or calendar.today())}; Finland is 1 h ahead",
             title="Market time, as in Oslo, Stockholm and Copenhagen",
@@ -114,10 +106,8 @@ def steps(query: Query, applying: Sequence[str]) -> dict[str, Any] | None:
     mtu = _valid(lambda: query.mtu)
     if mtu is None:
         return None
-    day = calendar.mtus(mtu.day)
-    around = [day[0].step(-1), *day, day[-1].step(1)]
     return {
-        "mtus": [[str(each.day), each.label] for each in around],
+        "mtus": _mtus_around(mtu.day),
         "days": [str(mtu.day + shift * DAY) for shift in (-1, 0, 1)],
         "mtu": mtu.label,
         "units": [unit for unit, name in (("mtu", "mtu"), ("day", "date")) if name in applying],
@@ -145,6 +135,40 @@ def _credit(settings: Settings) -> str:
         return "Invented data. Not for trading."
     sources = ["JAO", ENERGINET, ENTSOE] if settings.entsoe_token else ["JAO", ENERGINET]
     return f"Data: {', '.join(sources)}. Internal use only."
+
+
+@lru_cache(_KEPT)
+def _date_filter(day: date | None, today: date, *, disabled: bool) -> Component:
+    """`today` is in the key because the calendar's range follows it."""
+    return finished(_stepper("day", controls.day("date", "Date", day, disabled=disabled), disabled))
+
+
+@lru_cache(_KEPT)
+def _mtu_filter(day: date | None, label: str | None, *, disabled: bool) -> Component:
+    intervals = {mtu.label: mtu.interval for mtu in calendar.mtus(day)} if day else {}
+    return finished(
+        _stepper("MTU", controls.select("mtu", "MTU", intervals, label, disabled=disabled), disabled)
+    )
+
+
+@cache
+def _hub_filter(hub: str | None, *, disabled: bool) -> Component:
+    return finished(
+        controls.select("hub", "Hub", (*REAL_ZONES, *VIRTUAL_ZONES), hub, empty="All", disabled=disabled)
+    )
+
+
+@cache
+def _border_filter(border: str | None, *, disabled: bool) -> Component:
+    return finished(
+        controls.select("border", "Border", _BORDER_LABELS, border, empty="All", disabled=disabled)
+    )
+
+
+@lru_cache(_KEPT)
+def _mtus_around(day: date) -> list[list[str]]:
+    mtus = calendar.mtus(day)
+    return [[str(each.day), each.label] for each in (mtus[0].step(-1), *mtus, mtus[-1].step(1))]
 
 
 def _stepper(unit: str, control: Component, disabled: bool) -> Component:
