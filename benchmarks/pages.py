@@ -1,11 +1,13 @@
 """From a click to painted content in Chromium, timed inside the page, against a bare Dash app."""
 
 import tempfile
+import time
 from multiprocessing.queues import SimpleQueue
 from pathlib import Path
 from statistics import median
 from typing import Any
 
+import requests
 import waitress
 from dash import Dash, Input, Output, html
 from dash_ag_grid import AgGrid
@@ -14,11 +16,13 @@ from benchmarks.days import DAY, demo_rows, fill
 from benchmarks.servers import nordflow, spawned
 from dashboard.discovery import defined_in
 from dashboard.market import calendar, tables
-from dashboard.market.datasets import HANDBOOK, SHADOW_PRICES
+from dashboard.market.datasets import HANDBOOK, PRICES, SHADOW_PRICES
 from dashboard.ui.page import Page
 from tests.browser.chromium import FIRST_SCREEN, SETTLED, Chromium
 
 STEPS = 24
+# The wall shows today, which the store lacks.
+_PAGES = [page for page in defined_in("dashboard.pages", Page) if not page.bare]
 _FIRST = 32  # 08:00
 # The page with the market result, since on the others the quarters of an hour look alike.
 _DOMAIN = f"/shadow-prices?date={DAY}&mtu=08:00"
@@ -27,7 +31,7 @@ _DOMAIN = f"/shadow-prices?date={DAY}&mtu=08:00"
 # when the page changes and not in every frame, which would take processor time from what is measured.
 _TIMED = """
     const finish = arguments[arguments.length - 1];
-    const cells = () => [...document.querySelectorAll(".ag-cell:is([col-id=flowFb], [col-id=shadowPrice])")];
+    const cells = () => [...document.querySelectorAll(".ag-cell:is([col-id=ram], [col-id=shadowPrice])")];
     const flows = () => cells().map((cell) => cell.textContent).join();
     const before = flows(), moved = () => flows() && flows() !== before;
     let began = performance.now();
@@ -55,16 +59,23 @@ _FILTER_BY_MOUSE = """
 
 
 def measure() -> dict[str, float]:
-    """Medians. `first` is a page's first drawing of that day, which the server then remembers in part."""
+    """Medians, but for a page's first drawing of the day, of which the server then remembers much.
+
+    It is `cold` in a server that has drawn only this page, for the day before. It is `first` as the server
+    finds it: after a page with `is_prepared` has been drawn in the background, as when its day arrives.
+    """
     with tempfile.TemporaryDirectory() as name, Chromium() as browser:
-        browser.driver.set_script_timeout(30)
+        browser.driver.set_script_timeout(60)
         usual, tenfold = Path(name, "usual"), Path(name, "tenfold")
-        for day in (DAY - calendar.DAY, DAY):
-            fill(usual, HANDBOOK, day)
+        for back in (2, 1, 0):
+            fill(usual, [*HANDBOOK, PRICES], DAY - back * calendar.DAY)
         fill(tenfold, HANDBOOK, times=10)
         figures = {"bare_dash_next_mtu_seconds": _bare(browser)}
+        figures |= {
+            f"{page.path} cold_seconds": _cold(browser, usual, page) for page in _PAGES if page.is_prepared
+        }
         with nordflow(usual) as (url, _):
-            figures |= _domain_page(browser, url) | _other_pages(browser, url)
+            figures |= _other_pages(browser, url) | _domain_page(browser, url)
         with nordflow(tenfold) as (url, _):
             figures |= {f"tenfold_{key}": value for key, value in _domain_page(browser, url).items()}
     return figures
@@ -94,12 +105,25 @@ def _domain_page(browser: Chromium, url: str) -> dict[str, float]:
     }
 
 
+def _cold(browser: Chromium, store: Path, page: Page) -> float:
+    with nordflow(store) as (url, _):
+        browser.open(f"{url}{page.path}?date={DAY - calendar.DAY}")  # loads the code at both ends
+        return _visit(browser, page, 10, FIRST_SCREEN)
+
+
+def _prepare(url: str, page: Page) -> None:
+    """The server itself prepares only today and tomorrow."""
+    while '"data-state":"loading"' in requests.get(f"{url}/_nordflow/draw{page.path}?date={DAY}").text:
+        time.sleep(0.5)
+
+
 def _other_pages(browser: Chromium, url: str) -> dict[str, float]:
+    for page in _PAGES:
+        if page.is_prepared:
+            _prepare(url, page)
     browser.open(f"{url}/max-net-positions?date={DAY}")  # loads Plotly, once
     figures = {}
-    for page in defined_in("dashboard.pages", Page):
-        if page.bare:  # the wall shows today, which this store lacks
-            continue
+    for page in _PAGES:
         first, *later = (_visit(browser, page, hour, FIRST_SCREEN) for hour in range(10, 16))
         figures |= {f"{page.path} first_seconds": first, f"{page.path} seconds": median(later)}
         if browser.find_elements("#whole-tables"):
@@ -128,15 +152,13 @@ def _bare(browser: Chromium) -> float:
     ordered = (tables.within(rows, mtu).sort_by([("shadowPrice", "descending")]) for mtu in mtus)
     with spawned(_serve_bare, [table.to_pylist() for table in ordered]) as url:
         browser.driver.get(url)
-        browser.wait_for_element(".ag-cell[col-id=flowFb]")
+        browser.wait_for_element(".ag-cell[col-id=ram]")
         return median(_timed(browser, _NEXT, "return moved()") for _ in range(STEPS))
 
 
 def _serve_bare(records: list[list[dict[str, Any]]], ports: SimpleQueue) -> None:
     app = Dash(update_title=None)
-    columns = [
-        {"field": name} for name in dict.fromkeys(["cnecName", "shadowPrice", "flowFb", *records[0][0]])
-    ]
+    columns = [{"field": name} for name in dict.fromkeys(["cnecName", "shadowPrice", "ram", *records[0][0]])]
     app.layout = html.Div(
         [html.Button("Next", id="next-mtu"), AgGrid(id="grid", columnDefs=columns, style={"height": "90vh"})]
     )
