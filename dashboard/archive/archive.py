@@ -39,7 +39,7 @@ class Archive:
         self.offline = source is None
         self.previews = Previews(store.state / "previews")
         self._attempts = Attempts(store)
-        self._clock = clock
+        self._clock, self._opened_at = clock, calendar.now()
         # When the demo's tables come out, for the view that `for_pages` gives.
         self.demo_times: Callable[[Dataset, date], datetime] | None = None
         self._follows_clock = False
@@ -111,7 +111,9 @@ class Archive:
             return None
         if status.is_unpublished_as_of(AWAIT) and fetcher.is_attended(status.dataset, status.day):
             return None  # one poller waits for the next answer, and the others have the last
-        pause = status.pause_left(fetcher.filler.interval)
+        # Whoever starts a command or a server anew has perhaps mended the cause.
+        is_from_before = status.attempt.tried_at and status.attempt.tried_at < self._opened_at
+        pause = 0 if is_from_before else status.pause_left(fetcher.filler.interval)
         if pause > _SHORT_PAUSE:
             return None
         return fetcher.add(self._job(status, Reason.BACKFILL, insists=True), awaited=True, delay=pause)

@@ -18,7 +18,7 @@ log = logging.getLogger("nordflow")
 
 _LOOK = 1.0  # seconds between two looks at the archive
 _YIELD = 0.05
-_LONGEST = 120.0  # for one page whose answers are computed in the background
+_LONGEST = 120.0  # for the answers that are computed in the background
 
 
 def keep_prepared(views: Views, pages: Sequence[Page], stop: threading.Event) -> None:
@@ -38,13 +38,17 @@ def keep_prepared(views: Views, pages: Sequence[Page], stop: threading.Event) ->
 
 
 def prepare(views: Views, pages: Sequence[Page], day: date, stop: threading.Event) -> None:
-    for page in (page for page in pages if page.is_prepared):
-        deadline = time.monotonic() + _LONGEST
-        while not stop.wait(_YIELD) and time.monotonic() < deadline:
-            if views.turns.is_taken:  # users go first
-                continue
+    left, deadline = [page for page in pages if page.is_prepared], time.monotonic() + _LONGEST
+    while left and time.monotonic() < deadline:
+        for page in list(left):
+            while views.turns.is_taken and not stop.is_set():  # users go first
+                stop.wait(_YIELD)
+            if stop.wait(_YIELD):
+                return
+            # What is computed in the background is dropped unless its page goes on asking.
             if not views.of(page, Query({"date": str(day)}, page.days_ahead)).is_computing:
-                break
+                left.remove(page)
+        if left:
             stop.wait(_LOOK)
 
 

@@ -133,6 +133,17 @@ def test_a_table_that_always_fails_holds_up_no_other_while_it_pauses(jao, archiv
     assert archive.status(DOMAIN_BACKUP, ORDINARY).late
 
 
+def test_a_failed_day_pauses_for_pollers_but_not_for_a_new_command(jao, settings, clock):
+    slow, jao.before = replace(settings, jao_rate=120), Reply(404)
+    client = build_server(slow, open_archive(slow)).test_client()
+    replies = [client.get(f"/nordic/api/data/maxNetPos?{WHOLE_DAY}") for _ in range(5)]
+    assert {(reply.status_code, reply.headers["Retry-After"]) for reply in replies} == {(503, "5")}
+    assert len(jao.requests) == 1
+    jao.before = None
+    clock("2026-03-09T09:00:01Z")
+    assert len(Reader(open_archive(slow), wait=True).table(MAX_NET_POSITIONS, ORDINARY)) == 96
+
+
 def test_polls_for_tomorrow_reach_jao_once_in_ten_seconds(jao, server, clock):
     def poll(_=None):
         return server.test_client().get(f"/nordic/api/data/fbDomainShadowPrice?{WHOLE_DAY}").json["data"]
