@@ -12,12 +12,16 @@ from dashboard.sources.prices.entsoe import Entsoe
 from dashboard.sources.prices.upstream import UpstreamPrices
 from dashboard.sources.source import Source
 
+# Seconds. JAO's tables wait meanwhile, and an upstream whose price service hangs would take a minute.
+_UPSTREAM_TIMEOUT = 8.0
+
 
 def price_source(settings: Settings, state: Path) -> Source | None:
     """`state` is the store's state folder. None where no prices are fetched; the demo has its own."""
     if asks_upstream(settings):
         pacer = Pacer(state / "pace", settings.jao_rate)
-        return UpstreamPrices(Transport(settings.jao_url, pacer, settings.jao_token, settings.jao_timeout))
+        timeout = min(settings.jao_timeout, _UPSTREAM_TIMEOUT)
+        return UpstreamPrices(Transport(settings.jao_url, pacer, settings.jao_token, timeout))
     services = price_services(settings, state)
     return CombinedPrices(services) if services else None
 
