@@ -3,6 +3,7 @@
 import threading
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
+from itertools import count
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -19,7 +20,7 @@ _NO_WEIGHT = 1e-10  # a multiplier this small is the arithmetic's noise
 _NUDGE = 1e-6  # MW; limits are eased by up to this, each differently, so that no vertex is degenerate
 
 _SCOUTS = 48  # objectives that go first and mind every row
-_WAVE = 192  # objectives whose inverses fit the processor's cache together
+_WAVE = 224  # objectives whose inverses fit the processor's cache together
 _ROUNDS = 5
 _MOST_STARTS = 2560
 
@@ -59,7 +60,7 @@ class Polytope:
         limits = np.divide(domain.ram, lengths, out=np.full(len(lengths), np.inf), where=lengths > 0)
         # Of parallel rows only the tightest counts, and of equal ones the first.
         order = np.argsort(limits.round(7), kind="stable")[: np.count_nonzero(lengths)]
-        self.origins = np.sort(order[_distinct(normals[order])[0]])  # each row's number in the domain
+        self.origins = np.sort(order[list(_firsts(_keys(normals[order])).values())])  # numbers in the domain
         self.rows, self.limits = normals[self.origins], limits[self.origins]
         self._lengths = lengths  # of every row of the domain
         self.handed_over = 0  # objectives that HiGHS had to solve
@@ -69,14 +70,22 @@ class Polytope:
         inside = np.zeros(self.axes.shape[1]) if (self.limits >= 0).all() else self._highs.any_point()
         self._starts, self._known = Vertices.room(_MOST_STARTS, len(inside)), 1
         self._starts[:1] = Vertices.at(inside)
+        # Each goal that has been solved, with its place among the values and points.
+        self._asked: dict[bytes, int] = {}
+        self._values, self._points = np.empty(0), np.empty((0, len(inside)))
 
     def maximise(self, objectives: Floats) -> Optima:
         """Maximise each row of `objectives` times the net positions, and give net positions that do it."""
         goals, lengths = _unit(objectives @ self.axes)
-        first, twin = _distinct(goals)
+        keys = _keys(goals)
         with self._lock:
-            found = self._solve(goals[first])
-        return Optima(found.values[twin] * lengths, found.points[twin] @ self.axes.T)
+            new = {key: place for key, place in _firsts(keys).items() if key not in self._asked}
+            found = self._solve(goals[list(new.values())])
+            self._asked.update(zip(new, count(len(self._values))))
+            self._values = np.concatenate([self._values, found.values])
+            self._points = np.concatenate([self._points, found.points])
+            places = [self._asked[key] for key in keys]
+            return Optima(self._values[places] * lengths, self._points[places] @ self.axes.T)
 
     def explain(self, objectives: Floats) -> Explained:
         """As `maximise`, with the rows that hold each objective back."""
@@ -129,13 +138,13 @@ class Polytope:
     def _attempt(self, goals: Floats, wave: Indices, found: _Answers, thorough: bool) -> None:
         """Fill in those of a wave's answers that can be certified.
 
-        Most rows are redundant, so a quick attempt minds only those met so far. It also leaves the slower
-        half of its walks where they stand, to go on in a later wave.
+        Most rows are redundant, so a quick attempt minds only those met so far. It also leaves the slowest
+        third of its walks where they stand, to go on in a later wave.
         """
         walls = Walls(self.rows, self._eased, np.flatnonzero(self._met | thorough))
         ends = self.best_vertices(goals[wave])
         with np.errstate(all="ignore"):  # a walk that breaks down fails its certificate
-            wave = wave[climb(ends, goals[wave], walls, stragglers=0 if thorough else len(wave) // 2)]
+            wave = wave[climb(ends, goals[wave], walls, stragglers=0 if thorough else len(wave) // 3)]
             weights = np.where(ends.basis == FREE, 0, ends.multipliers(goals[wave]).clip(min=0))
             inside = self._inside(ends.points)
             sound = inside & self._proven(ends, weights, goals[wave])
@@ -156,7 +165,7 @@ class Polytope:
 
     def _proven(self, ends: Vertices, weights: Floats, goals: Floats) -> Flags:
         """Dual feasibility and a closed gap, from the rows themselves and not the updated inverses."""
-        residual = np.abs(np.vecmat(weights, self.rows[ends.basis]) - goals).max(axis=1)
+        residual = np.abs(np.vecmat(weights, self.rows.take(ends.basis, axis=0)) - goals).max(axis=1)
         gap = np.vecdot(weights, self.limits[ends.basis]) - np.vecdot(goals, ends.points)
         return (residual <= _RESIDUAL) & (np.abs(gap) <= _GAP)
 
@@ -200,12 +209,16 @@ def _unit(vectors: Floats) -> tuple[Floats, Floats]:
     return vectors / np.where(lengths, lengths, np.inf)[:, None], lengths
 
 
-def _distinct(vectors: Floats) -> tuple[Indices, Indices]:
-    """The first of each set of equal vectors, and for every vector the number of its set."""
-    sets: dict[bytes, int] = {}
-    numbers = [sets.setdefault(key.tobytes(), len(sets)) for key in np.rint(vectors * 1e11).astype(np.int64)]
-    twin = np.array(numbers, np.intp)
-    return np.unique(twin, return_index=True)[1], twin
+def _keys(vectors: Floats) -> list[bytes]:
+    """The same for vectors that only the arithmetic's noise tells apart."""
+    return [key.tobytes() for key in np.rint(vectors * 1e11).astype(np.int64)]
+
+
+def _firsts(keys: list[bytes]) -> dict[bytes, int]:
+    places: dict[bytes, int] = {}
+    for place, key in enumerate(keys):
+        places.setdefault(key, place)
+    return places
 
 
 @cache

@@ -40,6 +40,16 @@ def test_awkward_domains_agree_with_scipy_without_highs(seed):
     assert polytope.polytope_of(domain).handed_over == 0
 
 
+def test_objectives_asked_again_among_new_ones_keep_their_own_answers():
+    domain = awkward_domain(2)
+    extremes.maxima(domain, domain.ptdf[:4])
+    objectives = np.vstack([-domain.ptdf[:2], 3 * domain.ptdf[3::-1], -domain.ptdf[:1]])
+    found = extremes.optima(domain, objectives)
+    expected = [scipy_maximum(domain.ptdf, domain.ram, objective) for objective in objectives]
+    assert found.values == pytest.approx(expected, abs=1e-3)
+    assert np.vecdot(found.points, objectives) == pytest.approx(expected, abs=1e-3)
+
+
 @pytest.mark.parametrize("by_highs", [False, True])
 @pytest.mark.parametrize("seed", range(3))
 def test_the_weights_prove_each_maximum(monkeypatch, seed, by_highs):
