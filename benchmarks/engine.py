@@ -1,29 +1,55 @@
-"""Every min and max flow of a demo domain: the engine against tuned HiGHS, in one run.
+"""Every min and max flow of a demo domain: the engine against tuned HiGHS; and a day's Checks.
 
 HiGHS gets its best case: warm primal simplex, only the non-redundant rows, only distinct objectives, and
 no charge for finding either. The engine is timed on those rows, and also starting from all of them.
 """
 
+import tempfile
 import time
 from collections.abc import Callable
-from datetime import date
+from pathlib import Path
 
 import highspy
 import numpy as np
 
+from benchmarks.days import DAY, demo_rows
 from dashboard.analysis.published_domain import PublishedDomain
+from dashboard.analysis.verification.day import CHECKS_OF
+from dashboard.archive.archive import Archive
+from dashboard.archive.reader import Reader
+from dashboard.archive.store import Store
 from dashboard.flowbased.domain import Domain, Floats, balances
 from dashboard.flowbased.extremes import maxima
 from dashboard.flowbased.redundancy import non_redundant
 from dashboard.market import calendar
-from dashboard.market.datasets import FINAL_DOMAIN
+from dashboard.market.datasets import FINAL_DOMAIN, PRICES
+from dashboard.questions.checks import check_day
 from dashboard.sources.demo import DemoSource
 
-MTU = calendar.parse_mtu(date(2026, 3, 10), "12:00")
+MTU = calendar.parse_mtu(DAY, "12:00")
 
 
 def measure(repeats: int = 7) -> dict[str, float]:
     """Seconds are processor time, the best of `repeats` turns each."""
+    return _extremes(repeats) | _checks(repeats)
+
+
+def _checks(repeats: int) -> dict[str, float]:
+    """From the day's files to the finding. Each turn has an archive of its own, so nothing is remembered."""
+    seconds = []
+    for _ in range(repeats):
+        with tempfile.TemporaryDirectory() as folder:
+            store = Store(Path(folder), demo=True)
+            for dataset in (*CHECKS_OF, PRICES):
+                store.write(dataset, DAY, demo_rows(dataset))
+            start = time.process_time()
+            finding = check_day(Reader(Archive(store, None), wait=True), DAY)
+            seconds.append(time.process_time() - start)
+        assert finding.facts["complete"] and not finding.facts["mismatches"]
+    return {"checked_figures": finding.table["figures"].sum(), "checks_seconds": min(seconds)}
+
+
+def _extremes(repeats: int) -> dict[str, float]:
     published = PublishedDomain.of(DemoSource().fetch(FINAL_DOMAIN, MTU).rows.to_pandas())
     whole, objectives = published.domain, np.vstack([published.ptdf, -published.ptdf])
     edges = non_redundant(whole)

@@ -1,7 +1,9 @@
 """One MTU's published rows, read as a domain: which of them limit trade, and where the market cleared."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -16,25 +18,55 @@ from dashboard.market.datasets import PTDF
 from dashboard.market.zones import ZONES
 
 PARTIAL = "the rows held leave the domain unbounded, so they are only part of it"
+TEXTS_READ = ("cnecName", "cnecType", "cneStatus")  # of the published texts, those that a domain depends on
 
 
 @dataclass(frozen=True, eq=False)
 class PublishedDomain:
     rows: pd.DataFrame  # classified, and numbered from 0
+    # Where `rows` were cut from: pandas takes as long to give a column of one MTU as of a day.
+    _cut_from: "tuple[PublishedDomain, slice] | None" = field(default=None, repr=False)
+    _shared: dict[str, NDArray[Any]] = field(default_factory=dict, init=False, repr=False)  # by its cuts
 
     @staticmethod
     def of(rows: pd.DataFrame) -> "PublishedDomain":
         return PublishedDomain((rows if "role" in rows else classified(rows)).reset_index(drop=True))
 
+    def cut(self, places: slice) -> "PublishedDomain":
+        """Some of the rows, such as one MTU's of a day, as a domain of their own."""
+        rows = self.rows.iloc[places]
+        rows.index = pd.RangeIndex(len(rows))
+        return PublishedDomain(rows, (self, places))
+
+    def _array(self, name: str, read: Callable[[pd.DataFrame], NDArray[Any]]) -> NDArray[Any]:
+        if not self._cut_from:
+            return read(self.rows)
+        whole, places = self._cut_from
+        if name not in whole._shared:
+            whole._shared[name] = whole._array(name, read)
+            whole._shared[name].flags.writeable = False
+        return whole._shared[name][places]
+
     @cached_property
     def names(self) -> NDArray[np.object_]:
-        return self.rows["cnecName"].to_numpy(object, na_value="(no name)")
+        return self._texts("cnecName", missing="(no name)")
+
+    @property
+    def roles(self) -> NDArray[np.object_]:
+        return self._texts("role")
+
+    def _texts(self, column: str, missing: str = "") -> NDArray[np.object_]:
+        def read(rows: pd.DataFrame) -> NDArray[np.object_]:
+            codes, texts = pd.factorize(rows[column])
+            return np.array([*texts.tolist(), missing], object)[codes]
+
+        return self._array(f"texts of {column}", read)
 
     def numbers(self, column: str) -> Floats:
         """A column as an array, with NaN for what is null or absent; a flag is 1 or 0."""
         if column not in self.rows:
             return np.full(len(self.rows), np.nan)
-        return self.rows[column].to_numpy(float, na_value=np.nan)
+        return self._array(column, lambda rows: rows[column].to_numpy(float, na_value=np.nan))
 
     @property
     def zones(self) -> tuple[str, ...]:
@@ -48,7 +80,7 @@ class PublishedDomain:
     @cached_property
     def _factors(self) -> tuple[tuple[str, ...], Floats]:
         names = [name for name in self.rows.columns.tolist() if PTDF.key(name)]
-        factors = self.rows[names].to_numpy(float, na_value=np.nan)
+        factors = self._array("PTDFs", lambda rows: rows[names].to_numpy(float, na_value=np.nan))
         # A column that is null throughout is a zone that this MTU does not have.
         held = ~np.isnan(factors).all(axis=0)
         zones = tuple(name.removeprefix(PTDF.prefix) for name, kept in zip(names, held, strict=True) if kept)
@@ -61,13 +93,13 @@ class PublishedDomain:
     @cached_property
     def is_monitor(self) -> Flags:
         """Border and net-position rows, whose Fmax is a placeholder."""
-        return self.rows["role"].isin(METERS).to_numpy()
+        return self._array("monitors", lambda rows: rows["role"].isin(METERS).to_numpy())
 
     @cached_property
     def is_out(self) -> Flags:
         if "cneStatus" not in self.rows:
             return np.zeros(len(self.rows), bool)
-        return self.rows["cneStatus"].isin(["OUT"]).to_numpy()
+        return self._array("out", lambda rows: rows["cneStatus"].isin(["OUT"]).to_numpy())
 
     @cached_property
     def in_force(self) -> Flags:
@@ -120,14 +152,17 @@ class PublishedDomain:
 
     @cached_property
     def _monitors(self) -> dict[tuple[str, str], int]:
-        rows = earlier_reference(self.rows[[TIME, "role", "subject", "reference"]][self.is_monitor])
-        keys = zip(rows["role"].tolist(), rows["subject"].tolist(), strict=True)
-        return dict(zip(keys, rows.index.tolist(), strict=True))
+        places = np.flatnonzero(self.is_monitor)
+        if not np.isnan(self.numbers("reference")[places]).all():
+            places = earlier_reference(self.rows[[TIME, "reference"]].take(places)).index.to_numpy()
+        keys = zip(self.roles[places], self._texts("subject")[places], strict=True)
+        return dict(zip(keys, places.tolist(), strict=True))
 
     @cached_property
     def borders(self) -> list[Border]:
         """Those whose zones all have PTDFs."""
-        return [border for border in BORDERS.values() if set(border.exchange) <= set(self.zones)]
+        zones = set(self.zones)
+        return [border for border in BORDERS.values() if border.exchange.keys() <= zones]
 
     @cached_property
     def border_rows(self) -> dict[str, int]:

@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.analysis.verification.day import CHECKS_OF, verify, with_anchors
+from dashboard.analysis.verification.day import CHECKS_OF, columns_checked, verify, with_anchors
 from dashboard.analysis.verification.findings import OUTCOMES
 from dashboard.analysis.verification.summary import verdict
 from dashboard.archive.reader import Absent, Failed, Loading, Reader
+from dashboard.market.calendar import HOUR, Span
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
 from dashboard.market.datasets import PRICES, SHADOW_PRICES, Dataset
-from dashboard.market.tables import flat_frame
 from dashboard.questions.levels import held_levels
 from dashboard.questions.memo import count_step, remembered, remembered_in_background
 from dashboard.questions.query import Query
@@ -78,9 +78,16 @@ def _absent(reader: Reader, day: date) -> dict[Dataset, Absent]:
 
 
 def _entries(reader: Reader, day: date, datasets: tuple[Dataset, ...]) -> pd.DataFrame:
-    tables = {dataset: flat_frame(reader.table(dataset, day)) for dataset in datasets}
+    tables = {dataset: _checked_rows(reader, dataset, day) for dataset in datasets}
     imported = [d for d in datasets if (held := reader.status(d, day).held) and held.origin == "imported"]
     return verify(day, tables, imported, on_mtu=lambda _: count_step())
+
+
+def _checked_rows(reader: Reader, dataset: Dataset, day: date) -> pd.DataFrame:
+    # The day itself tells its columns, since it may have a zone that is new to us.
+    start = Span.of_days(day).start
+    held = reader.table(dataset, Span(start, start + HOUR)).column_names
+    return reader.frame(dataset, day, columns_checked(dataset, held))
 
 
 def _ask(reader: Reader, query: Query) -> Finding:

@@ -1,13 +1,15 @@
 """Every check on every MTU of a day, as one table."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
+from typing import Any
 
 import pandas as pd
 
 from dashboard.analysis.prices import Levels
-from dashboard.analysis.published_domain import PARTIAL, PublishedDomain
+from dashboard.analysis.published_domain import PARTIAL, TEXTS_READ, PublishedDomain
 from dashboard.analysis.verification import anchors, findings, limits, rows
 from dashboard.analysis.verification.findings import Check, Entry, unchecked
 from dashboard.analysis.verification.limits import Recomputation
@@ -39,6 +41,7 @@ _SUMMARIES = {
     MAX_BORDER_FLOW: limits.border_flows,
     MAX_EXCHANGES: limits.exchanges,
 }
+_Row = dict[str, Any]
 _TEXTS = ["mtu", "dataset", "check", "outcome", "subject", "detail"]
 _NUMBERS = ["figures", "published", "recomputed", "difference", "tolerance"]
 
@@ -62,19 +65,26 @@ def verify(
     `excerpts` were imported, so they may begin late and end early without JAO being at fault. `on_mtu` is
     told of each MTU that is done.
     """
-    held = {dataset: _by_start(dataset, table) for dataset, table in tables.items()}
-    checker = _Checker()
+    domains = {dataset: _domains(table) for dataset, table in tables.items() if dataset.is_domain}
+    summaries = {dataset: _plain_rows(table) for dataset, table in tables.items() if not dataset.is_domain}
+    held = {dataset: set(parts) for dataset, parts in (*domains.items(), *summaries.items())}
+    checker = _Checker(domains, summaries)
     records = []
     for mtu in calendar.mtus(day):
-        here = {dataset: parts[mtu.start] for dataset, parts in held.items() if mtu.start in parts}
         entries = [
             (dataset, entry)
             for dataset in CHECKS_OF
             for entry in _presence(dataset, mtu, held.get(dataset), dataset in excerpts)
         ]
-        records += [_record(mtu, *pair) for pair in (*entries, *checker.check(here))]
+        records += [_record(mtu, *pair) for pair in (*entries, *checker.check(mtu.start))]
         on_mtu(mtu)
     return _table(records)
+
+
+def columns_checked(dataset: Dataset, held: list[str]) -> list[str]:
+    """Of a table's columns, those that `verify` needs: a domain's other texts are most of its reading."""
+    unread = {column.name for column in dataset.columns if column.kind in ("text", "contingencies")}
+    return [name for name in held if name in TEXTS_READ or name not in unread]
 
 
 def with_anchors(entries: pd.DataFrame, levels: Levels | None) -> pd.DataFrame:
@@ -90,9 +100,18 @@ def _table(records: list[tuple[object, ...]]) -> pd.DataFrame:
     return table.astype(dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_NUMBERS, float) | {"figures": "Int64"})
 
 
-def _by_start(dataset: Dataset, table: pd.DataFrame) -> dict[datetime, pd.DataFrame]:
-    named = classified(table) if dataset.is_domain else table
-    return {start.to_pydatetime(): part for start, part in named.groupby(TIME)}
+def _domains(table: pd.DataFrame) -> dict[datetime, PublishedDomain]:
+    whole = PublishedDomain.of(classified(table.sort_values(TIME, kind="stable")))
+    places = whole.rows.groupby(TIME).indices
+    return {start.to_pydatetime(): whole.cut(slice(own[0], own[-1] + 1)) for start, own in places.items()}
+
+
+def _plain_rows(table: pd.DataFrame) -> dict[datetime, list[_Row]]:
+    rows, names = defaultdict(list), table.columns.tolist()
+    for values in table.to_numpy(object):
+        row = dict(zip(names, values, strict=True))
+        rows[row[TIME].to_pydatetime()].append(row)
+    return dict(rows)
 
 
 def _presence(dataset: Dataset, mtu: Mtu, starts: Collection[datetime] | None, excerpt: bool) -> list[Entry]:
@@ -117,15 +136,19 @@ def _record(mtu: Mtu, dataset: Dataset, entry: Entry) -> tuple[object, ...]:
 class _Checker:
     """Solves each distinct domain once, whichever MTUs and tables hold it."""
 
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        domains: Mapping[Dataset, dict[datetime, PublishedDomain]],
+        summaries: Mapping[Dataset, dict[datetime, list[_Row]]],
+    ) -> None:
+        self._domains, self._summaries = domains, summaries
         self._solved: dict[tuple[object, ...], Recomputation | _Doubt] = {}
 
-    def check(self, tables: Mapping[Dataset, pd.DataFrame]) -> Iterator[tuple[Dataset, Entry]]:
-        """The tables of one MTU."""
+    def check(self, start: datetime) -> Iterator[tuple[Dataset, Entry]]:
+        """The tables of one MTU, which is then let go of."""
         whole, doubt = None, "no domain is available to recompute it from"
         for dataset in (FINAL_DOMAIN, SHADOW_PRICES):
-            if dataset in tables:
-                published = PublishedDomain.of(tables[dataset])
+            if published := self._domains.get(dataset, {}).pop(start, None):
                 solved = self._solve(published)
                 yield from ((dataset, entry) for entry in _domain_entries(dataset, published, solved))
                 if isinstance(solved, _Doubt):
@@ -133,7 +156,7 @@ class _Checker:
                 else:
                     whole = whole or (published, solved)
         for dataset, judge in _SUMMARIES.items():
-            for row in _plain_rows(tables[dataset]) if dataset in tables else ():
+            for row in self._summaries.get(dataset, {}).pop(start, []):
                 entries = judge(row, *whole) if whole else unchecked(CHECKS_OF[dataset][0], doubt)
                 yield from ((dataset, entry) for entry in entries)
 
@@ -150,10 +173,6 @@ class _Checker:
             except EmptyDomain as error:
                 self._solved[key] = _Doubt(str(error), "mismatch")
         return self._solved[key]
-
-
-def _plain_rows(table: pd.DataFrame) -> list[dict[str, float]]:
-    return [dict(zip(table.columns.tolist(), values, strict=True)) for values in table.to_numpy(object)]
 
 
 def _domain_entries(

@@ -100,7 +100,7 @@ def _mended(published: PublishedDomain, point: Floats, loads: Floats, tolerance:
 
     A wrong net position would otherwise be blamed on every row but its own.
     """
-    others = (published.rows["role"] != "net_position").to_numpy() & published.has_ptdfs & ~np.isnan(loads)
+    others = (published.roles != "net_position") & published.has_ptdfs & ~np.isnan(loads)
     ptdf, allowed = published.ptdf[others], tolerance[others]
     residual = loads[others] - ptdf @ point
     if (np.abs(residual) <= allowed).all():
