@@ -87,7 +87,8 @@ def write(
         compression="zstd",
         write_statistics=[TIME],
         write_page_checksum=True,
-        use_dictionary=[field.name for field in rows.schema if field.name != "id"],
+        # Figures are written faster without a dictionary, and compress better.
+        use_dictionary=[f.name for f in rows.schema if f.name != "id" and not pa.types.is_floating(f.type)],
     ) as writer:
         offset = 0
         for count in _group_sizes(counts):

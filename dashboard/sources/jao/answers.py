@@ -1,6 +1,7 @@
 """JAO's JSON as Arrow, without a Python object per value."""
 
 import codecs
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
@@ -25,7 +26,7 @@ class Body:
 def read_answer(body: bytes) -> Body:
     body = body.removeprefix(codecs.BOM_UTF8)
     try:
-        return _read_with_arrow(body)
+        return _read_in_halves(body) or _read_with_arrow(body)
     except (pa.ArrowException, _Unusual, UnicodeDecodeError):
         return _read_plainly(body)
 
@@ -46,9 +47,30 @@ class _Unusual(Exception):
 
 
 _STAMPS_AS_TEXT = pa.schema([(MODIFIED, pa.string())])
+_BETWEEN_ROWS = b'},{"id":'
+_WORTH_HALVING = 1 << 20
 
 
-def _read_with_arrow(body: bytes) -> Body:
+def _read_in_halves(body: bytes) -> Body | None:
+    """Arrow parses a document on one core, so a long one is made two. None if it cannot be read that way."""
+    cut = body.find(_BETWEEN_ROWS, len(body) // 2) + 1
+    if len(body) < _WORTH_HALVING or not cut:
+        return None
+    whole = memoryview(body)
+    try:
+        with ThreadPoolExecutor(1) as beside:
+            later = beside.submit(_read_with_arrow, b'{"data":[' + whole[cut + 1 :])
+            # This closes the document only if the cut lies in one of its own lists.
+            first = _read_with_arrow(b"".join([whole[:cut], b"]}"]), ends_with_data=True)
+        second = later.result()
+        rows = pa.concat_tables([first.rows, second.rows], promote_options="permissive")
+    except (pa.ArrowException, _Unusual):
+        return None
+    given = {key: value for key, value in first.envelope.items() if value is not None}
+    return Body(rows, first.envelope | second.envelope | given)
+
+
+def _read_with_arrow(body: bytes, *, ends_with_data: bool = False) -> Body:
     # The whole envelope is read as one row, whose `data` cell is the table.
     document = pyarrow.json.read_json(
         pa.BufferReader(body),
@@ -56,6 +78,8 @@ def _read_with_arrow(body: bytes) -> Body:
         pyarrow.json.ParseOptions(explicit_schema=_STAMPS_AS_TEXT, newlines_in_values=True),
     )
     if len(document) != 1 or "data" not in document.column_names:
+        raise _Unusual
+    if ends_with_data and document.column_names[-1] != "data":
         raise _Unusual
     data = document["data"].chunk(0)
     if not (pa.types.is_list(data.type) and pa.types.is_struct(data.type.value_type)):
