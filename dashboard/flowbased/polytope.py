@@ -100,7 +100,9 @@ class Polytope:
 
     def best_vertices(self, goals: Floats) -> Vertices:
         """For each direction, a copy of the known vertex that lies furthest along it."""
-        return self._starts[(goals @ self._starts.points[: self._known].T).argmax(axis=1)]
+        # Single precision is twice as fast, and any vertex will do for a start.
+        reach = goals.astype(np.float32) @ self._starts.points[: self._known].astype(np.float32).T
+        return self._starts[reach.argmax(axis=1)]
 
     @cached_property
     def _highs(self) -> Programme:

@@ -67,7 +67,7 @@ def verify(
     """
     domains = {dataset: _domains(table) for dataset, table in tables.items() if dataset.is_domain}
     summaries = {dataset: _plain_rows(table) for dataset, table in tables.items() if not dataset.is_domain}
-    held = {dataset: set(parts) for dataset, parts in (*domains.items(), *summaries.items())}
+    held = {dataset: set(domains[dataset] if dataset.is_domain else summaries[dataset]) for dataset in tables}
     checker = _Checker(domains, summaries)
     records = []
     for mtu in calendar.mtus(day):
