@@ -10,6 +10,7 @@ import pyarrow as pa
 from dashboard.analysis import constraints, spreads
 from dashboard.analysis.backups import backups
 from dashboard.analysis.clearing import uncleared
+from dashboard.analysis.packed_history import FLAGS, IDENTITY, packed
 from dashboard.market import calendar, datasets
 from dashboard.market.calendar import HOUR
 from dashboard.market.cnecs import keys_of, read_name
@@ -19,17 +20,17 @@ from dashboard.market.tables import INSTANT, rows_per_start
 from dashboard.market.zones import REAL_ZONES
 
 # Raise it with any change to what is kept, and every summary is made anew.
-VERSION = 3
+VERSION = 4
 
 Parts = dict[str, pa.Table]
+HISTORIES = "histories"  # the one part that is looked up by key, and not queried
 
-_IDENTITY = ("key", "mrId", "cnecName", "tso", "zones")
-_TEXTS = (*_IDENTITY, "contName", "role", "subject", "justification", "border", "kind", "takenFrom", "source")
+_TEXTS = (*IDENTITY, "contName", "role", "subject", "justification", "border", "kind", "takenFrom", "source")
 _TYPES = {
     TIME: INSTANT,
     "day": pa.date32(),
     **dict.fromkeys(_TEXTS, pa.string()),
-    **dict.fromkeys(("real", "priced", "spanning", "nonRedundant"), pa.bool_()),
+    **dict.fromkeys(FLAGS, pa.bool_()),
 }
 
 
@@ -40,22 +41,22 @@ class Recipe:
 
 
 def _domain(rows: pa.Table, day: date) -> Parts:
-    """`series` is in the order of `key`, so that one constraint's rows can be read without the others."""
+    """`series` is in the order of `key`, in which it compresses best."""
     frame = rows.to_pandas()
     each = _timed(constraints.constraints(frame), day)
     lacking = each[TIME].isin(uncleared(rows))
     each = each.assign(
         priced=~lacking & ("shadowPrice" in rows.column_names), rent=each["rentRate"] * each["hours"]
     )
-    flags = ("real", "priced", "spanning", "nonRedundant")
-    series = _table(each, *_IDENTITY, TIME, "hours", *constraints.FIGURES, "rent", *flags)
+    series = _table(each, *IDENTITY, TIME, "hours", *constraints.FIGURES, "rent", *FLAGS)
     names = each.drop_duplicates(["key", "cnecName"], keep="last")
     bound = each[each["shadowPrice"].notna()]
     flows = ["subject", TIME, "hours", "flowFb", "minFlow", "maxFlow", "priced"]
     return {
+        HISTORIES: packed(each),
         "series": series.take(pd.factorize(each["key"], sort=True)[0].argsort(kind="stable")),
-        "names": _table(names, *_IDENTITY, "contName", "role", TIME),
-        "binding": _table(bound, *_IDENTITY, TIME, "day", "hours", "shadowPrice", "rent"),
+        "names": _table(names, *IDENTITY, "contName", "role", TIME),
+        "binding": _table(bound, *IDENTITY, TIME, "day", "hours", "shadowPrice", "rent"),
         "uncleared": _table(each[lacking].drop_duplicates(TIME), TIME, "day", "hours"),
         "borders": _table(each[each["role"] == "border"].reindex(columns=flows), *flows),
         **_spreads(frame[frame[TIME].isin(each.loc[each["priced"], TIME].unique())], bound, day),
@@ -69,10 +70,10 @@ def _spreads(cleared: pd.DataFrame, bound: pd.DataFrame, day: date) -> Parts:
     else:
         prices = _timed(spreads.relative_prices(cleared, "SE3").reset_index(), day)
         sums = spreads.price_parts(cleared) * (calendar.mtu_length(day) / HOUR)
-        parts = _timed(bound.drop_duplicates("key", keep="last")[[*_IDENTITY, TIME]].join(sums, "key"), day)
+        parts = _timed(bound.drop_duplicates("key", keep="last")[[*IDENTITY, TIME]].join(sums, "key"), day)
     return {
         "relative_prices": _table(prices, TIME, "day", "hours", *spreads.PRICED_ZONES),
-        "price_parts": _table(parts, *_IDENTITY, TIME, "day", *spreads.NODES),
+        "price_parts": _table(parts, *IDENTITY, TIME, "day", *spreads.NODES),
     }
 
 

@@ -1,9 +1,15 @@
 """Queries on single constraints over a period."""
 
+from pathlib import Path
+
+import numpy as np
 import pandas as pd
 
+from dashboard.analysis.day_summaries import HISTORIES
+from dashboard.analysis.packed_history import unpacked
 from dashboard.archive.periods import sql
 from dashboard.archive.periods.period import Period
+from dashboard.archive.periods.summaries import rows_with_key
 from dashboard.market.columns import TIME
 
 _NAMES = f"""
@@ -14,9 +20,15 @@ _NAMES = f"""
 
 def history(period: Period, key: str) -> pd.DataFrame:
     """A row per MTU in which the constraint was in the domain; from the market result where held."""
-    files = period.required().files("series", overlapping=True)
-    rows = sql.select(files, "FROM rows WHERE key = $key ORDER BY dateTimeUtc, priced DESC", key=key)
-    return rows.drop_duplicates(TIME, ignore_index=True).astype({"nonRedundant": "boolean"})
+    files = period.required().files(HISTORIES, overlapping=True)
+    return _history(tuple(files), key).copy(deep=False)
+
+
+@sql.kept
+def _history(files: tuple[Path, ...], key: str) -> pd.DataFrame:
+    rows = unpacked(rows_with_key(files, key))
+    order = np.lexsort([~rows["priced"].to_numpy(), rows[TIME].astype("int64").to_numpy()])
+    return rows.take(order).drop_duplicates(TIME, ignore_index=True)
 
 
 def directory(period: Period) -> pd.DataFrame:

@@ -75,9 +75,9 @@ class Period:
 
     def uncleared(self) -> pd.DataFrame:
         """Of a period of domains: the MTUs that the shadow-price table holds without a market result."""
-        if not self.tables:
-            return pd.DataFrame(columns=[TIME, "day", "hours"])
-        return sql.select(self.files("uncleared", overlapping=True), "FROM rows")
+        summaries = (summary for found in self._summaries.values() for summary in found)
+        files = [summary.files["uncleared"] for summary in summaries if "uncleared" not in summary.empty]
+        return sql.select(files, "FROM rows") if files else pd.DataFrame(columns=[TIME, "day", "hours"])
 
     def cleared_hours(self) -> float:
         """For how long a market result is held."""

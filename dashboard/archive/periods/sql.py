@@ -2,13 +2,14 @@
 
 import glob
 import threading
-from collections.abc import Hashable, Sequence
-from functools import cache
+from collections.abc import Callable, Hashable, Sequence
+from functools import cache, partial
 from pathlib import Path
 
 import duckdb
 import pandas as pd
 from cachetools import LRUCache, cached
+from cachetools.keys import hashkey
 
 from dashboard.market.errors import ArchiveError
 
@@ -23,7 +24,14 @@ _SETTINGS: dict[str, str | bool | int | float | list[str]] = {
 }
 _ROWS = "WITH rows AS NOT MATERIALIZED (FROM read_parquet($files, hive_partitioning = false)) "
 
+_answers: LRUCache[Hashable, pd.DataFrame] = LRUCache(64 << 20, lambda rows: 1024 + rows.memory_usage().sum())
+_keeping = threading.Lock()
 _connecting = threading.Lock()
+
+
+class UnreadableSummary(ArchiveError):
+    def __init__(self) -> None:
+        super().__init__("a day's summary could not be read; ask again, and it is made anew")
 
 
 def select(files: Sequence[Path], sql: str, **parameters: Hashable) -> pd.DataFrame:
@@ -37,12 +45,17 @@ def latest(*columns: str) -> str:
 
 
 def forget_answers() -> None:
-    _answer.cache_clear()
+    with _keeping:
+        _answers.clear()
 
 
-@cached(LRUCache(64 << 20, lambda rows: 1024 + rows.memory_usage().sum()), lock=threading.Lock())
+def kept(answer: Callable[..., pd.DataFrame]) -> Callable[..., pd.DataFrame]:
+    """For a function of summary files. Their paths name their contents, so its answers never go stale."""
+    return cached(_answers, key=partial(hashkey, answer), lock=_keeping)(answer)
+
+
+@kept
 def _answer(files: tuple[Path, ...], sql: str, **parameters: Hashable) -> pd.DataFrame:
-    """A summary's path names its contents, so an answer holds for as long as it is kept."""
     values = parameters | {"files": [glob.escape(str(path)) for path in files]}
     try:
         with _connecting:
@@ -50,7 +63,7 @@ def _answer(files: tuple[Path, ...], sql: str, **parameters: Hashable) -> pd.Dat
         with cursor:
             return cursor.sql(_ROWS + sql, params=values).to_arrow_table().to_pandas()
     except duckdb.IOException as error:
-        raise ArchiveError("a day's summary could not be read; ask again, and it is made anew") from error
+        raise UnreadableSummary from error
 
 
 @cache

@@ -13,17 +13,20 @@ from itertools import product
 from pathlib import Path
 
 import pyarrow as pa
+import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from dashboard.analysis.day_summaries import RECIPES, VERSION
+from dashboard.analysis.day_summaries import HISTORIES, RECIPES, VERSION
+from dashboard.analysis.packed_history import PACKED
 from dashboard.archive.files import remove_drafts, replacing
+from dashboard.archive.periods.sql import UnreadableSummary
 from dashboard.archive.store import NotHeld, Store, writing
+from dashboard.market import calendar
 from dashboard.market.datasets import Dataset
 from dashboard.market.errors import ArchiveError
 
 log = logging.getLogger("nordflow.archive")
 
-_ROW_GROUP = 8192
 _TRIES = 3
 _one_at_a_time = threading.Lock()
 
@@ -32,11 +35,12 @@ _one_at_a_time = threading.Lock()
 class Summary:
     files: dict[str, Path]  # by part
     columns: frozenset[str]  # of those that it is made from, the ones that the day has
+    empty: frozenset[str] = frozenset()  # the parts without rows
 
 
 def stored_summary(store: Store, dataset: Dataset, day: date, revision: str) -> Summary | None:
     """None unless it is there and undamaged."""
-    index = _index(store, dataset, day, revision)
+    index = _index(store.state, dataset.name, day, revision)
     try:
         summary, checksums = _read_index(index, _version_of(index))
         intact = all(_checksum(path, _version_of(path)) == checksums[path] for path in checksums)
@@ -56,7 +60,7 @@ def summarise(store: Store, dataset: Dataset, day: date) -> Summary:
             rows = store.read(dataset, day, columns=RECIPES[dataset].columns)
             # Otherwise the day was replaced meanwhile, and these may be the rows of either revision.
             if store.holding(dataset, day) == held:
-                index = _index(store, dataset, day, held.revision)
+                index = _index(store.state, dataset.name, day, held.revision)
                 with writing(store.folder):
                     _write(index, _parts(dataset, day, rows), rows.column_names)
                     return _read_index(index, _version_of(index))[0]
@@ -73,11 +77,26 @@ def summarise_stored(store: Store, dataset: Dataset, day: date) -> None:
 
 
 def open_ahead(store: Store, days: Iterable[date]) -> None:
-    """Read the labels and check the summaries of held days, which a first long period would wait for."""
+    """Read the labels, check the summaries and list the MTUs of held days, ahead of a first long period."""
     for day, dataset in product(days, RECIPES):
         with suppress(ArchiveError):
             if held := store.holding(dataset, day):
                 stored_summary(store, dataset, day, held.revision)
+                calendar.mtus(day, dataset.resolution(day, held.counts))
+
+
+def rows_with_key(files: Iterable[Path], key: str) -> pa.Table:
+    """Of `HISTORIES` parts. They are mapped, so of the other rows only the keys are read."""
+    batches = []
+    try:
+        for path in files:
+            with pa.memory_map(str(path)) as file:
+                reader = pa.ipc.open_file(file)
+                batches += [reader.get_batch(n) for n in range(reader.num_record_batches)]
+    except OSError as error:
+        raise UnreadableSummary from error
+    rows = pa.Table.from_batches(batches, PACKED)
+    return rows.filter(pc.equal(rows["key"], key))
 
 
 def _parts(dataset: Dataset, day: date, rows: pa.Table) -> dict[str, pa.Table]:
@@ -87,8 +106,9 @@ def _parts(dataset: Dataset, day: date, rows: pa.Table) -> dict[str, pa.Table]:
         raise ArchiveError(f"{dataset.title} for {day} cannot be summarised: {error}") from error
 
 
-def _index(store: Store, dataset: Dataset, day: date, revision: str) -> Path:
-    return store.state / f"summaries/{dataset.name}/{day}/{revision}-v{VERSION}.json"
+@lru_cache(maxsize=8192)
+def _index(state: Path, dataset: str, day: date, revision: str) -> Path:
+    return state / f"summaries/{dataset}/{day}/{revision}-v{VERSION}.json"
 
 
 def _write(index: Path, parts: dict[str, pa.Table], columns: list[str]) -> None:
@@ -96,12 +116,15 @@ def _write(index: Path, parts: dict[str, pa.Table], columns: list[str]) -> None:
     checksums = {}
     for part, table in parts.items():
         with replacing(_part(index, part), durable=False) as draft:
-            pq.write_table(
-                table, draft, _ROW_GROUP, compression="zstd", write_statistics=["key"], store_schema=False
-            )
+            if part == HISTORIES:
+                with pa.ipc.new_file(str(draft), table.schema) as writer:
+                    writer.write_table(table)
+            else:
+                pq.write_table(table, draft, compression="zstd", write_statistics=False, store_schema=False)
             checksums[part] = zlib.crc32(draft.read_bytes())
+    empty = [part for part, table in parts.items() if not len(table)]
     with replacing(index, durable=False) as draft:
-        draft.write_text(json.dumps({"columns": columns, "checksums": checksums}))
+        draft.write_text(json.dumps({"columns": columns, "checksums": checksums, "empty": empty}))
     with suppress(OSError):  # another process is tidying up too
         _tidy(index)
 
@@ -116,7 +139,7 @@ def _tidy(index: Path) -> None:
 
 
 def _part(index: Path, part: str) -> Path:
-    return index.with_suffix(f".{part}.parquet")
+    return index.with_suffix(f".{part}.arrow" if part == HISTORIES else f".{part}.parquet")
 
 
 def _version_of(path: Path) -> tuple[int, int]:
@@ -129,7 +152,7 @@ def _read_index(index: Path, version: tuple[int, int]) -> tuple[Summary, dict[Pa
     noted = json.loads(index.read_bytes())
     files = {part: _part(index, part) for part in noted["checksums"]}
     checksums = {files[part]: checksum for part, checksum in noted["checksums"].items()}
-    return Summary(files, frozenset(noted["columns"])), checksums
+    return Summary(files, frozenset(noted["columns"]), frozenset(noted["empty"])), checksums
 
 
 @lru_cache(maxsize=16384)

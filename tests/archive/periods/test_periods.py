@@ -136,6 +136,15 @@ def test_a_damaged_summary_is_made_again(offline, offline_server, damage):
     assert path.read_bytes() == data
 
 
+def test_a_damaged_history_is_made_again(offline, offline_server):
+    hold(offline, DAY, bound)
+    before = ask(offline_server, "cnec", cnec=cut()["mrId"])
+    [path] = summaries(offline, "*.histories.arrow")
+    path.write_bytes(path.read_bytes()[:-1])
+    assert ask(offline_server, "cnec", cnec=cut()["mrId"]) == before
+    assert before["rent"] == DAY_RENT
+
+
 def corrupt(archive, day):
     """Its rows, that is; its footer can still be read."""
     path = archive.store.path(SHADOW_PRICES, day)
