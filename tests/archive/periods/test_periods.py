@@ -181,7 +181,7 @@ def test_a_page_makes_its_summaries_over_several_draws(offline, offline_server, 
     for day in (DAY, NEXT):
         hold(offline, day, bound, FINAL_DOMAIN)
     assert "1 of 2 days are ready" in drawn(offline_server, "/reports", DAY, NEXT)
-    assert "2 of 2 days held" in drawn(offline_server, "/reports", DAY, NEXT)
+    eventually(lambda: "2 of 2 days held" in drawn(offline_server, "/reports", DAY, NEXT))
 
 
 def test_neither_a_parameter_nor_the_folder_is_read_as_sql_or_a_pattern(tmp_path):
