@@ -12,7 +12,7 @@ import pyarrow as pa
 
 from dashboard.archive.files import replacing
 from dashboard.market import calendar, tables
-from dashboard.market.calendar import Mtu, Span
+from dashboard.market.calendar import HOUR, Mtu, Span
 from dashboard.market.datasets import Dataset
 from dashboard.market.errors import NordflowError
 from dashboard.sources.source import Answer, Source
@@ -59,7 +59,10 @@ class Previews:
         """The rows of `span`, with when they were read. They are of one piece: two may differ in age."""
         piece = self._covering(dataset, span, _SERVED_FOR)
         answer = piece.answer() if piece else None
-        if piece is None or answer is None or not len(rows := tables.within(answer.rows, span)):
+        if piece is None or answer is None:
+            return None
+        rows = tables.within(answer.rows, span)
+        if not _has_every_mtu(dataset, span, rows):  # the day may be half loaded
             return None
         return replace(answer, rows=rows, as_of=min(answer.as_of or piece.read_at, piece.read_at))
 
@@ -104,3 +107,10 @@ class Previews:
 
     def _day(self, dataset: Dataset, day: date) -> Path:
         return self._folder / f"{dataset.name}-{day}"
+
+
+def _has_every_mtu(dataset: Dataset, span: Span, rows: pa.Table) -> bool:
+    starts = tables.rows_per_start(rows)
+    is_hourly = not dataset.fixed_resolution and not any(start.minute for start in starts)
+    mtus = calendar.mtus(span.days[0], HOUR if is_hourly else None)
+    return bool(starts) and all(mtu.start in starts for mtu in mtus if mtu.start in span)

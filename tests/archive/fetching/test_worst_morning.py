@@ -210,6 +210,14 @@ def test_around_one_bad_mtu_hours_are_served_and_the_day_is_not(jao, server, arc
     )
 
 
+def test_an_hour_that_comes_short_by_itself_does_not_pass_for_whole(jao, server):
+    del jao.rows["finalComputation"][204:208]
+    noon = [datetime.fromisoformat(f"2026-03-10T{hour}:00Z") for hour in (11, 12)]
+    jao.before = lambda request: None if window(request) == noon else Reply(500)
+    assert server.test_client().get(f"/nordic/api/data/finalComputation?{NOON_HOUR}").status_code == 503
+    assert noon in map(window, jao.requests)
+
+
 def one_hour_again(jao):
     jao.rows["finalComputation"][300:316] = domain_rows(ORDINARY, 5000, ram=7)[300:316]
 
