@@ -16,6 +16,7 @@ from dashboard.archive.reader import Absent, Reader
 from dashboard.archive.status import STALE, Status
 from dashboard.market import calendar
 from dashboard.market.calendar import DAY, Mtu
+from dashboard.market.cnec_names import shown_name_of
 from dashboard.market.cnecs import classified
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import DOMAIN_BACKUP, FINAL_DOMAIN, PRELIMINARY_DOMAIN, SHADOW_PRICES, Dataset
@@ -128,7 +129,7 @@ def _stars(reader: Reader, day: date, starred: Sequence[str]) -> dict[str, Star]
     before, stars = earlier.set_index(["key", TIME])["ram"].to_dict(), {}
     for key, rows in own.groupby("key"):
         stars[key] = Star(
-            name=rows["cnecName"].iloc[0],
+            name=shown_name_of(rows.iloc[0]).text,
             rams={calendar.mtu_at(start): ram for start, ram in zip(rows[TIME], rows["ram"], strict=True)},
             rams_day_before={
                 calendar.mtu_at(p.start): before[key, p.other] for p in paired if (key, p.other) in before
@@ -138,5 +139,5 @@ def _stars(reader: Reader, day: date, starred: Sequence[str]) -> dict[str, Star]
 
 
 def _starred_rows(reader: Reader, day: date, starred: Sequence[str]) -> pd.DataFrame:
-    rows = constraints.constraints(reader.frame(FINAL_DOMAIN, day, [TIME, "mrId", "cnecName", "ram"]))
+    rows = constraints.constraints(reader.frame(FINAL_DOMAIN, day, constraints.COLUMNS))
     return rows[rows["key"].isin(starred) & rows["ram"].notna()]

@@ -2,22 +2,24 @@
 
 import logging
 import time
+from contextlib import suppress
 from datetime import date
 from functools import partial
 
 from dashboard.alerts import events
 from dashboard.alerts.events import Event, Move
 from dashboard.alerts.messages import Message, message
-from dashboard.analysis.spreads import widest_spreads
 from dashboard.archive.archive import Archive
+from dashboard.archive.labels import Labels
 from dashboard.archive.reader import Reader
 from dashboard.market import calendar, numbers
 from dashboard.market.datasets import FINAL_DOMAIN
-from dashboard.market.errors import NordflowError
+from dashboard.market.errors import ArchiveError, NordflowError
 from dashboard.questions.memo import UnderWay
 from dashboard.questions.outlook.day import outlook_of
+from dashboard.questions.outlook.record import SCORING, caution
 from dashboard.questions.outlook.sentences import sentences
-from dashboard.questions.results import priced_rows
+from dashboard.questions.widest import widest
 from dashboard.settings import Settings
 
 log = logging.getLogger("nordflow.alerts")
@@ -49,7 +51,7 @@ def worded(event: Event, archive: Archive, settings: Settings) -> Message:
             lines = [f"For {day}, by more than {share * 100:g}%:", *map(_move, moves[:_MOVES])]
             if len(moves) > _MOVES:
                 lines.append(f"And {len(moves) - _MOVES} more.")
-            return warn(f"Starred RAM moves for {day}", lines, f"/changes?date={day}")
+            return warn(f"Starred RAM moves for {day}", lines, f"/changes?date={day}&scope=day")
         case events.Stale(about=about):
             return warn(f"Data is stale on {day}", about, f"/?date={day}")
         case events.Recovered(since=since):
@@ -77,6 +79,9 @@ def _outlook_so_far(archive: Archive, day: date) -> tuple[list[str], bool]:
         lines, is_done = [sentence.text for sentence in sentences(outlook)], outlook.estimate is not None
         if not is_done:
             lines.append("The estimate is still being computed.")
+        elif warning := caution(reader, day):
+            lines.append(warning)
+            is_done = warning != SCORING
     except UnderWay:
         lines, is_done = [f"{without} The one for {day} is still being computed."], False
     except NordflowError as error:
@@ -89,11 +94,13 @@ def _outlook_so_far(archive: Archive, day: date) -> tuple[list[str], bool]:
 
 
 def _spreads(archive: Archive, day: date) -> list[str]:
-    reader = Reader(archive, wait=False)
+    reader, labels = Reader(archive, wait=False), Labels()
+    with suppress(ArchiveError):  # unreadable aliases must not hold back the news
+        labels = reader.labels
     lines = [
         f"{row['to']} is {numbers.price(row['spread'])} dearer than {row['from']}; "
-        f"{row['cnecName']} adds {numbers.written(row['contribution'], 2)}."
-        for row in widest_spreads(priced_rows(reader, day), _SPREADS).to_dict("records")
+        f"{labels.shown(row).text} adds {numbers.written(row['contribution'], 2)}."
+        for row in widest(reader, day, _SPREADS).to_dict("records")
     ]
     opening = f"The widest mean spreads between neighbours on {day}, DK1 aside:"
     nothing = f"No two neighbours are known to differ in price on {day}, DK1 aside."

@@ -81,7 +81,7 @@ def test_a_morning(offline, told):
     hold_market(offline, TOMORROW, [SHADOW_PRICES])
     ((title, body),) = told(offline).items()
     assert title == "The result for 2026-03-10 is out"
-    assert body.splitlines()[1].endswith("is 30.00 EUR/MWh dearer than SE1; North cut adds 30.00.")
+    assert body.splitlines()[1].endswith("is 30.00 EUR/MWh dearer than SE1; ＠all North adds 30.00.")
 
 
 def test_the_domain_brings_the_outlook_s_sentences(offline, told):
@@ -100,6 +100,23 @@ def test_the_domain_brings_the_outlook_s_sentences(offline, told):
     hold(offline, FINAL_DOMAIN, TOMORROW, rows(500))
     body = told(offline)["The domain for 2026-03-10 is out"]
     assert "would overload 1 constraint: ‹!here> cut" in body and "300 MW" in body and "\nEstimate: " in body
+    assert "\nToo few days to judge the estimate." in body
+
+
+def test_an_anonymous_constraint_is_told_with_its_tso_and_direction(offline, told):
+    name = "0a412fe1-1111-2222-3333-444444444444"
+
+    def rows(ram, **result):
+        cut = row(name, ptdfs={"SE2": 0.5}, between=("SE2", "SE3")) | cnec(name, ram, tso="SVK", **result)
+        return lambda mtu: [cut]
+
+    set_label(offline.store, f"id-{name}", starred=True)
+    hold(offline, FINAL_DOMAIN, TODAY, rows(900))
+    hold(offline, FINAL_DOMAIN, TOMORROW, rows(500))
+    hold(offline, SHADOW_PRICES, TOMORROW, rows(500, flowFb=500.0, shadowPrice=10.0))
+    news, shown = told(offline, alerts=("starred", "result")), "0a412fe1 (Svenska kraftnät, SE2 → SE3)"
+    assert f"RAM of {shown} moves" in news["Starred RAM moves for 2026-03-10"]
+    assert f"{shown} adds 5.00." in news["The result for 2026-03-10 is out"]
 
 
 def test_a_hanging_source_does_not_hold_up_the_news(archive, jao, told, monkeypatch):

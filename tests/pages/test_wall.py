@@ -149,6 +149,8 @@ def test_the_outlook_shows_from_the_domain_until_the_result(clock, offline, show
     for path in (board, "/wall?panels=outlook", f"/?date={HOURLY}"):
         assert "Line 50 SE2 → SE3 · 00:00–24:00" in shown(path, "facts")
         assert shown(path, "estimate").startswith("Estimate") and "Line ≈ 24 h" in shown(path, "estimate")
+    for path in (board, "/"):
+        eventually(lambda path=path: "Too few days to judge the estimate." in shown(path, "estimate"))
     assert shown(board, "wall-alarms") == ""
 
     hold_result(offline, HOURLY)

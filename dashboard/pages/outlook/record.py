@@ -8,7 +8,7 @@ from dashboard.market import numbers
 from dashboard.pages.outlook.lists import line, table
 from dashboard.pages.outlook.prices import ESTIMATE
 from dashboard.questions.outlook.history import Scoring
-from dashboard.questions.outlook.record import BETTER, MEASURES, SIDES, TOO_FEW
+from dashboard.questions.outlook.record import BETTER, MEASURES, SCORING, SIDES, TOO_FEW
 from dashboard.questions.question import Finding
 from dashboard.ui import blocks, figures, states
 from dashboard.ui.blocks import Child
@@ -20,7 +20,7 @@ _TITLE = "Track record on this archive"
 def verdict(record: Finding | Scoring, *, is_preliminary: bool) -> Component:
     """It stands with the estimate's sentences, so that none is read out without it."""
     if isinstance(record, Scoring):
-        return blocks.banner("The estimate’s track record is being scored.")
+        return blocks.banner(SCORING)
     caveat = " That is on final domains." if is_preliminary and record.facts["verdict"] != TOO_FEW else ""
     return blocks.banner(
         record.headline + caveat, tone="good" if record.facts["verdict"] == BETTER else "warn"

@@ -1,5 +1,6 @@
 """The estimate's track record on this archive, against "the same as yesterday"."""
 
+from datetime import date
 from typing import Any
 
 import pandas as pd
@@ -11,12 +12,18 @@ from dashboard.market.columns import Column
 from dashboard.market.numbers import counted
 from dashboard.questions.outlook import history
 from dashboard.questions.outlook.answers import day_asked, overrides_asked
-from dashboard.questions.outlook.history import RECORD_DAYS
+from dashboard.questions.outlook.history import RECORD_DAYS, Scoring
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 
 TOO_FEW, NO_BETTER, BETTER = "too few days", "no better", "better"
 FEWEST_DAYS = 7
+SCORING = "The estimate’s track record is being scored."
+_CAUTIONS = {
+    TOO_FEW: "Too few days to judge the estimate.",
+    NO_BETTER: "The estimate has been no better than “the same as yesterday”.",
+    BETTER: "",
+}
 # The share by which its error must be smaller, to count as nearer.
 _CLEARLY = 0.02
 
@@ -56,12 +63,21 @@ COLUMNS = (
 )
 
 
+def caution(reader: Reader, day: date) -> str:
+    """What goes with the estimate wherever its record is not shown. Empty if that speaks for it."""
+    try:
+        sums = history.record(reader, day)[list(SUMS)].astype(float)
+    except Scoring:
+        return SCORING
+    return _CAUTIONS[_verdict(_overall(sums), len(sums), int(_is_nearer(shares(sums)).sum()))]
+
+
 def _ask(reader: Reader, query: Query) -> Finding:
     day = day_asked(query)
     scored = history.record(reader, day, overrides_asked(query))
     sums = scored[list(SUMS)].astype(float)
     table = scored.drop(columns=list(SUMS)).astype({"day": "str"}).join(shares(sums))
-    overall = shares(sums.sum().to_frame().T).iloc[0]
+    overall = _overall(sums)
     wins = int(_is_nearer(table).sum())
     verdict = _verdict(overall, len(table), wins)
     notes = []
@@ -75,6 +91,10 @@ def _ask(reader: Reader, query: Query) -> Finding:
     return Finding(
         _headline(verdict, overall, len(table), wins), table, COLUMNS, notes, facts, estimate=estimate
     )
+
+
+def _overall(sums: pd.DataFrame) -> pd.Series:
+    return shares(sums.sum().to_frame().T).iloc[0]
 
 
 def _verdict(overall: pd.Series, days: int, wins: int) -> str:

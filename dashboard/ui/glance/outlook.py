@@ -14,6 +14,7 @@ from dashboard.market.calendar import DAY, Span
 from dashboard.market.columns import TIME
 from dashboard.questions.arrivals import arrivals
 from dashboard.questions.outlook.day import Outlook, outlook_of
+from dashboard.questions.outlook.record import caution
 from dashboard.questions.outlook.sentences import Sentence, sentences
 from dashboard.questions.question import Finding
 from dashboard.questions.results import result_rows
@@ -63,6 +64,8 @@ class Upcoming:
             estimate = [states.state("loading", "Working it out", "It is being fitted on earlier days.")]
         elif outlook.estimate.cleared.prices.empty:
             estimate = [states.state("incomplete", "No estimate", "No MTU could be cleared again.")]
+        elif warning := caution(self.reader, self.day):
+            estimate.insert(0, html.P(warning, className="caution"))
         return [
             _half("Facts", f"{trade} on this domain" if said else over, facts),
             _half("Estimate", "Not a market result" if said else binding, estimate),

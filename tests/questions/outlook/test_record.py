@@ -9,6 +9,7 @@ from dashboard.market.calendar import DAY
 from dashboard.questions import memo
 from dashboard.questions.outlook import history
 from dashboard.questions.outlook.day import outlook_of
+from dashboard.questions.outlook.record import caution
 from dashboard.questions.outlook.sentences import sentences
 from tests.outlook_days import HOURLY, PER_MW, hold_domain, hold_result, line
 from tests.serving import eventually
@@ -33,6 +34,7 @@ def test_the_fit_finds_the_markets_k_from_earlier_days_only_and_keeps_its_figure
     assert [row["k"] for row in record["data"]] == [50] * 5 + [100] * 2
     # With half its k the estimate overshoots by as much as yesterday falls short, which is no win.
     assert (record["verdict"], record["days"], record["daysBetter"]) == ("no better", 7, 2)
+    assert "no better than" in caution(Reader(offline, wait=True), HOURLY)
     first, last = record["data"][0], record["data"][-1]
     # Of the 17 pairs of neighbours, four have SE2 in them.
     assert first["sameError"] == pytest.approx(200 * PER_MW / 2 * 4 / 17)
