@@ -4,9 +4,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from dashboard.analysis.border_limits import meter_of
 from dashboard.analysis.domain_projection import Axes, projected
@@ -160,15 +162,21 @@ def _headline(found: Projected) -> str:
     base, interval = found.layers[0], found.supposition.mtu.interval
     if base.outline.shape != "area":
         return f"On {found.x.label} and {found.y.label}, the projection of {interval} {description(base)}."
-    most_x, most_y = base.outline.corners.max(axis=0)
+    corners = base.outline.corners
     if not found.market:
+        most_x, most_y = corners.max(axis=0)
         allowed = f"{mw(most_x)} on {found.x.label} and {mw(most_y)} on {found.y.label}"
         return f"The domain of {interval} allows at most {allowed}."
     x, y = found.market
-    return (
-        f"In {interval} the market put {mw(x)} on {found.x.label}, of at most {mw(most_x)},"
-        f" and {mw(y)} on {found.y.label}, of at most {mw(most_y)}."
-    )
+    across, up = _carried(found.x, x, corners[:, 0]), _carried(found.y, y, corners[:, 1])
+    return f"In {interval} the market put {across}, and {up}."
+
+
+def _carried(border: Border, flow: float, possible: NDArray[np.float64]) -> str:
+    """Against the limit of the way in which it runs."""
+    if flow < 0:
+        border, flow, possible = border.reverse, -flow, -possible
+    return f"{mw(flow)} on {border.label}, of at most {mw(possible.max())}"
 
 
 PROJECTION = Question(

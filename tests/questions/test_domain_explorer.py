@@ -134,6 +134,8 @@ def test_the_projection_is_of_flows_with_the_market_point_and_the_days_path(ask,
         ("3", "Line SE3-SE4", False),
     ]
     assert ("S1", "Line SE2-SE3", None) in edges
+    carried = "130 MW on SE2 → SE3, of at most 130 MW, and 50 MW on SE4 → SE3, of at most 100 MW."
+    assert ask("domain-projection").json["headline"].endswith(carried)
 
 
 def test_a_projection_needs_no_result_and_names_what_is_empty(ask, offline, offline_server):
