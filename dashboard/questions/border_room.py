@@ -52,7 +52,8 @@ def threshold_of(query: Query, default: float = THRESHOLD) -> float:
 def one_border_alone(threshold: float) -> str:
     return (
         "Room left is for this border alone, with all other trade as it cleared and zone-to-zone PTDFs"
-        f" under {threshold:g}% ignored. It is not the published intraday capacity."
+        f" under {threshold:g}% ignored. It is trade, of which a part may flow by other borders, and is not"
+        " the published intraday capacity."
     )
 
 

@@ -21,7 +21,7 @@ HOURS_BOUND = Column(
     "hoursBound", "Bound lately", "price", "h", f"Hours in which it bound, of the {RECENT_DAYS} days before"
 )
 RECENT_PRICE = Column(
-    "recentShadowPrice", "Recent shadow price", "price", "EUR/MW", "Its mean shadow price in those hours"
+    "recentShadowPrice", "Recent shadow price", "price", "EUR/MWh", "Its mean shadow price in those hours"
 )
 
 

@@ -22,6 +22,8 @@ from dashboard.ui.figures import Trace, plain
 # MW. Without a floor, a day of rounding noise would get the strongest colours.
 _LEAST_SCALE = 50
 _NAMES_WIDTH = 215  # px
+# By `TERMS`. Orange means less capacity, so IVA has it, and not FRM, which gives margin back as Fmax falls.
+_COLOURS = [figures.SERIES[n] for n in (0, 7, 2, 3, 4, 5, 1, 6)]
 
 
 def term_bars(rows: pd.DataFrame, labels: Labels) -> list[Component]:
@@ -32,9 +34,7 @@ def term_bars(rows: pd.DataFrame, labels: Labels) -> list[Component]:
     ]
     shared = {"y": list(range(len(rows))), "customdata": points}
     used = {
-        term: colour
-        for term, colour in zip(TERMS, figures.SERIES, strict=True)
-        if rows[term.name].abs().max() > 0
+        term: colour for term, colour in zip(TERMS, _COLOURS, strict=True) if rows[term.name].abs().max() > 0
     }
     bars = [
         shared
@@ -74,7 +74,7 @@ def term_bars(rows: pd.DataFrame, labels: Labels) -> list[Component]:
         "margin": {"l": _NAMES_WIDTH},
         "showlegend": False,
         "uniformtext": {"mode": "hide", "minsize": 10},
-        "xaxis": {"tickangle": 0, "nticks": 6},
+        "xaxis": {"tickangle": 0, "nticks": 6, "tickformat": "~s"},
         "yaxis": ranks | ink | {"ticktext": [_tick(name) for name in names]},
     }
     about = "The largest changes in RAM, each split into its terms"

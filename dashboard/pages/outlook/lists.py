@@ -56,7 +56,7 @@ def pressed(rows: pd.DataFrame, side: str, labels: Labels, recent: str) -> Compo
         blocks.term(
             "Up to, MW", "The most in any MTU; beneath it, what changed most since the reference day"
         ),
-        blocks.term("Bound lately", f"Hours bound in {recent}, and the mean shadow price then in EUR/MW"),
+        blocks.term("Bound lately", f"Hours bound in {recent}, and the mean shadow price then in EUR/MWh"),
         blocks.term("At stake, EUR", "MW × hours × that shadow price"),
     ]
     return table(heads, lines, "constraints")
@@ -90,7 +90,7 @@ def expected(outlook: Outlook, after: Afterwards | None, labels: Labels, most: i
         "Constraint",
         "Where and when",
         blocks.term(
-            "Estimate", "Hours in which it is estimated to bind, and the mean shadow price then in EUR/MW"
+            "Estimate", "Hours in which it is estimated to bind, and the mean shadow price then in EUR/MWh"
         ),
         "Cleared"
         if after

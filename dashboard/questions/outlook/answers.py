@@ -64,7 +64,7 @@ COLUMNS = (
         "Estimate",
         Column("estimatedHours", "Binds", "price", "h", "Estimated hours in which it binds"),
         Column("estimatedWhen", "When", help="Estimated; in market time"),
-        Column("estimatedShadowPrice", "Shadow price", "price", "EUR/MW", "Estimated mean while it binds"),
+        Column("estimatedShadowPrice", "Shadow price", "price", "EUR/MWh", "Estimated mean while it binds"),
         Column("estimatedRent", "Congestion rent", "quantity", "EUR", "Estimated shadow price × RAM × hours"),
     ),
     domain_column("tso"),

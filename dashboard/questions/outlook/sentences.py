@@ -113,7 +113,7 @@ def _binding(outlook: Outlook) -> Iterator[Sentence]:
         yield Sentence("Estimate: no constraint binds.", is_estimate=True)
         return
     first, *others = outlook.expected.head(2).itertuples()
-    price = f"{numbers.written(first.estimatedShadowPrice)} EUR/MW"
+    price = f"{numbers.written(first.estimatedShadowPrice)} EUR/MWh"
     figures = f"binding for {in_hours(first.estimatedHours)} at about {price}"
     then = "".join(f"; then on {_name(row)}, for {in_hours(row.estimatedHours)}" for row in others)
     text = f"Estimate: most congestion rent falls on {_name(first)}, {figures}{then}."
