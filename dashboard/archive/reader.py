@@ -138,6 +138,8 @@ class Reader:
                 found = self.archive.previews.part(dataset, window)
             if found:
                 self._parts[dataset, span] = found
+            elif self.wait and (status := self.archive.status(dataset, day)).held:
+                self.seen[dataset, day] = status  # the whole has come, and its parts have gone
         return self._parts.get((dataset, span))
 
     def table(self, dataset: Dataset, when: date | Span, columns: list[str] | None = None) -> pa.Table:
@@ -212,6 +214,7 @@ class Reader:
             is_hourly = not dataset.fixed_resolution and len(tables.rows_per_start(part.rows)) == 1
             if len(rows := part.rows if is_hourly else tables.within(part.rows, mtu)):
                 return rows
+        status = self.status(dataset, mtu.day)
         # A table may be hourly on a day of quarter-hours.
         own = calendar.mtu_at(mtu.start, max(status.resolution, mtu.end - mtu.start))
         rows = self._read(dataset, mtu.day, own, None)
@@ -223,10 +226,9 @@ class Reader:
     def _read(self, dataset: Dataset, day: date, span: Span, columns: list[str] | None) -> pa.Table:
         share = span.within(Span.of_days(day))
         for _ in range(2):
-            status = self.status(dataset, day, share)
-            if not status.held:
-                if part := self.part(dataset, share):
-                    return tables.selected(tables.within(part.rows, share), columns)
+            if not self.status(dataset, day, share).held and (part := self.part(dataset, share)):
+                return tables.selected(tables.within(part.rows, share), columns)
+            if not self.status(dataset, day).held:
                 break
             try:
                 rows = self.archive.store.read(dataset, day, span, columns)

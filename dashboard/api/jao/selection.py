@@ -80,12 +80,12 @@ class Selection:
     def _add(self, reader: Reader, day: date) -> None:
         share = self.span.within(Span.of_days(day))
         status = reader.status(self.dataset, day, share)
-        self.statuses.append(status)
         if not status.held and status.state != "unpublished":
-            part = reader.part(self.dataset, share)
-            if part is None:
+            if part := reader.part(self.dataset, share):
+                self._parts[day] = tables.within(part.rows, share)
+            elif not (status := reader.status(self.dataset, day)).held:
                 raise absent(status)
-            self._parts[day] = tables.within(part.rows, share)
+        self.statuses.append(status)
 
     def _between(self, first: int, end: int) -> Iterator[pa.Table]:
         passed = 0
