@@ -12,12 +12,11 @@ from dash.development.base_component import Component
 from dashboard.analysis import constraints
 from dashboard.analysis.clearing import binds
 from dashboard.analysis.prices import Levels
-from dashboard.analysis.spreads import ACCURACY, PRICED_ZONES, widest_spreads
+from dashboard.analysis.spreads import ACCURACY, PRICED_ZONES
 from dashboard.archive.reader import NoResult, Reader
 from dashboard.market import calendar, numbers
 from dashboard.market.borders import BORDERS
 from dashboard.market.calendar import DAY, Mtu
-from dashboard.market.cnec_names import is_anonymous
 from dashboard.market.datasets import FINAL_DOMAIN, SHADOW_PRICES, Dataset
 from dashboard.questions.changes import main_cause, movers, ram_changes
 from dashboard.questions.comparison import Comparison
@@ -25,6 +24,7 @@ from dashboard.questions.congestion import dearest
 from dashboard.questions.levels import prices_revision
 from dashboard.questions.memo import Tables, remembered
 from dashboard.questions.results import check_result, priced_rows, result_rows
+from dashboard.questions.widest import widest
 from dashboard.ui import states
 from dashboard.ui.blocks import Child
 from dashboard.ui.controls import link
@@ -100,7 +100,7 @@ def _spread_list(reader: Reader, when: date | Mtu) -> Component:
             row["spread"],
             [f"{numbers.written(row['contribution'], 2)} from ", cnec_name(reader.labels, row, inline=True)],
         )
-        for row in _widest(reader, when).to_dict("records")
+        for row in widest(reader, when, LISTED).to_dict("records")
     ]
     levels = levels_of(reader, _day(when))
     over_cables = _dk1_spreads(levels, when) if levels else []
@@ -109,17 +109,6 @@ def _spread_list(reader: Reader, when: date | Mtu) -> Component:
     listed = ranked(sorted([*entries, *over_cables], key=lambda entry: -entry.value)[:LISTED], "Spreads")
     credit = credit_line(levels.credit) if levels and over_cables else None
     return html.Div([listed, credit], className="result")
-
-
-def _widest(reader: Reader, when: date | Mtu) -> pd.DataFrame:
-    rows = priced_rows(reader, when)
-    widest = widest_spreads(rows, LISTED)
-    # Placing costs as much again, and only an anonymous name needs it.
-    if not any(map(is_anonymous, widest["cnecName"].dropna())):
-        return widest
-    named = constraints.constraints(rows[binds(rows)].drop_duplicates("cnecName"))
-    placed = named.drop_duplicates("cnecName").set_index("cnecName")[["tso", "zones", "contName"]]
-    return widest.join(placed, on="cnecName")
 
 
 def _dk1_spreads(levels: Levels, when: date | Mtu) -> list[Entry]:
