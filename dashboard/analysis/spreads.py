@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from dashboard.analysis.clearing import binds
 from dashboard.market.borders import BORDERS, DISTINCT_PAIRS, Border
 from dashboard.market.cells import Rows, floats, has, instants, texts, time_index
-from dashboard.market.cnecs import classified, keys_of, names_of
+from dashboard.market.cnecs import check_named, classified, keys_of, names_of
 from dashboard.market.columns import TIME
 from dashboard.market.datasets import PTDF
 from dashboard.market.errors import BadInput, quoted
@@ -62,6 +62,7 @@ def binding(rows: pd.DataFrame) -> pd.DataFrame:
 
 def contributions(rows: Rows, origin: str, destination: str) -> pd.DataFrame:
     """Each binding row's part of price(destination) − price(origin), largest first within an MTU."""
+    check_named(rows)
     bound = rows.take(np.flatnonzero(binds(rows)))
     zones = (priced_zone(origin, "from"), priced_zone(destination, "to"))
     return _parts(bound, *floats(bound, [PTDF.prefix + zone for zone in zones]).T)
