@@ -54,7 +54,7 @@ def _domain_row(k, name, element, tso, origin, destination, contingency, non_red
         "biddingZoneFrom": origin, "biddingZoneTo": destination, "substationFrom": "", "substationTo": "",
         "cneType": "CNE", "contName": contingency, "contEic": "", "contStatus": "N",
         "contingencies": [
-            {"number": 1, "substationFrom": "Fjell" * (k == 0), "substationTo": "Dal" * (k == 0)}
+            {"number": 1, "substationFrom": "Fjell" if k == 0 else "", "substationTo": "Dal" if k == 0 else ""}
         ],
         "imaxMethod": "", "nonRedundant": non_redundant, "significant": True,
         "ram": ram, "minFlow": -400.0, "maxFlow": ram + 20, "u": 0.0, "flowFb": ram + 20, "imax": 0.0,

@@ -58,6 +58,7 @@ MODULES = {
 # By a module's present path: the names that have left it, and the module that has them.
 NAMES: dict[str, dict[str, str]] = {
     "archive.fetching.previews": {"log": "archive.fetching.filler"},
+    "pages.spreads.figures": {"day_chart": "released.spreads"},
     "ui.figures": {"DIVERGING": "released.pages"},
     "ui.page": {"publication_page": "released.pages"},
 }

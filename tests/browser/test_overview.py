@@ -25,7 +25,12 @@ def test_it_shows_the_day_and_everything_leads_to_a_page(clock, offline, offline
     clock("2026-03-10T10:20+01:00")
     for day in (ORDINARY - DAY, ORDINARY):
         hold_market(offline, day)
-    hold(offline, DOMAIN_BACKUP, ORDINARY, lambda mtu: [{"type": "backup"}] * mtu.label.startswith("05"))
+    hold(
+        offline,
+        DOMAIN_BACKUP,
+        ORDINARY,
+        lambda mtu: [{"type": "backup"}] if mtu.label.startswith("05") else [],
+    )
     hold(offline, VALIDATION_REDUCTIONS, ORDINARY, lambda mtu: [{"cnecName": "North cut", "iva": 120.0}])
     set_label(offline.store, "id-South cut", starred=True, alias="<i>Ours</i>")
     set_label(offline.store, "id-lost", starred=True)

@@ -100,6 +100,6 @@ def test_the_demos_pages_follow_the_clock_and_scripts_do_not(clock, demo):
 
 def test_offline_a_table_is_late_once_it_is_due(clock, offline):
     clock("2026-03-10T10:00+01:00")
-    hold(offline, FINAL_DOMAIN, ORDINARY, lambda mtu: [cnec("Line")] * (mtu.label < "12"))
+    hold(offline, FINAL_DOMAIN, ORDINARY, lambda mtu: [cnec("Line")] if mtu.label < "12" else [])
     hold_market(offline, TOMORROW, [PRELIMINARY_DOMAIN])
     assert alarmed(offline) == {"Late": ["today’s market result"], "Incomplete": ["today’s final domain"]}

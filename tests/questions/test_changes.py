@@ -77,9 +77,14 @@ def test_cnecs_are_matched_by_mrid_and_ranked_non_redundant_first_with_new_and_v
 
 
 def test_a_cnec_that_comes_at_noon_is_new_for_the_hours_that_it_is_in_one_domain_only(offline, ask):
-    hold(offline, FINAL_DOMAIN, BEFORE, lambda m: [cnec("Other"), *[cnec("Line")] * (m.label >= "18")])
     hold(
-        offline, FINAL_DOMAIN, ORDINARY, lambda m: [cnec("Other"), *[cnec("Line", 900.0)] * (m.label >= "12")]
+        offline, FINAL_DOMAIN, BEFORE, lambda m: [cnec("Other"), *([cnec("Line")] if m.label >= "18" else [])]
+    )
+    hold(
+        offline,
+        FINAL_DOMAIN,
+        ORDINARY,
+        lambda m: [cnec("Other"), *([cnec("Line", 900.0)] if m.label >= "12" else [])],
     )
     rows = [row for row in ask(scope="day")["data"] if row["cnecName"] == "Line"]
     assert [(row["kind"], row["hours"], row["change"]) for row in rows] == [
@@ -139,8 +144,8 @@ def test_gaps_are_named_and_left_out_and_never_zero_or_vanished(offline, ask):
     def rows(fmax):
         return [cnec("Line", fmax), cnec("Border_CNEC_SE2-SE3", maxFlow=fmax)]
 
-    hold(offline, FINAL_DOMAIN, BEFORE, lambda mtu: rows(1000.0) * (mtu.label >= "06"))
-    hold(offline, FINAL_DOMAIN, ORDINARY, lambda mtu: rows(900.0) * (mtu.label < "23"))
+    hold(offline, FINAL_DOMAIN, BEFORE, lambda mtu: rows(1000.0) if mtu.label >= "06" else [])
+    hold(offline, FINAL_DOMAIN, ORDINARY, lambda mtu: rows(900.0) if mtu.label < "23" else [])
     for _ in ("computed", "remembered"):
         answer = ask(scope="day")
         assert [(row["kind"], row["change"], row["hours"]) for row in answer["data"]] == [

@@ -110,7 +110,7 @@ def test_ivas_get_their_reasons_where_the_validation_table_is_held(offline, offl
     for day in (DAY, NEXT):
         hold(offline, day, lambda n: [cut(iva=40.0 if 4 <= n < 12 else 0.0)])
     reason = {"cnecName": "Norrby cut", "mrId": "", "iva": 40.0, "justification": "Outage"}
-    hold(offline, DAY, lambda n: [reason] * (4 <= n < 12), VALIDATION_REDUCTIONS)
+    hold(offline, DAY, lambda n: [reason] if 4 <= n < 12 else [], VALIDATION_REDUCTIONS)
     ivas = cnec(offline_server, DAY, NEXT)["ivas"]
     assert [(iva["start"], iva["hours"], iva["iva"], iva["justification"]) for iva in ivas] == [
         ("2026-03-10T00:00:00Z", 2, 40, "Outage"),
@@ -121,7 +121,7 @@ def test_ivas_get_their_reasons_where_the_validation_table_is_held(offline, offl
 @pytest.mark.parametrize("view", ["chart", "mtus", "ivas"])
 def test_the_page_does_without_the_mtu_the_period_or_most_columns(offline, offline_server, view):
     lacking = ["frm", "fall", "iva", "nonRedundant", "ptdf_SE2", "ptdf_SE3", "ptdf_SE4", "tso", "contName"]
-    hold(offline, DAY, lambda n: [cut()] * (n > 0) + [line()], without=lacking)
+    hold(offline, DAY, lambda n: ([cut()] if n > 0 else []) + [line()], without=lacking)
     hold(offline, NEXT, lambda n: [cut()], PRELIMINARY_DOMAIN)
 
     def page(*days, **more):

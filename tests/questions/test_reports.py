@@ -70,7 +70,7 @@ def test_validation_keeps_increases_apart_and_finds_the_place_in_the_domain(offl
     def listed(n):
         swedish = [iva(100.0)] if n < 8 else [iva(-40.0, why="Back early")] if n < 12 else []
         spanning = halves(iva(20.0, "Fjell line", mrId="line"), iva(60.0, "Fjell line", mrId="line"))
-        return swedish + spanning * (n == 50)
+        return swedish + (spanning if n == 50 else [])
 
     hold(offline, DAY, listed, VALIDATION_REDUCTIONS)
     hold(offline, NEXT, lambda n: [], VALIDATION_REDUCTIONS)
@@ -96,7 +96,7 @@ def test_validation_keeps_increases_apart_and_finds_the_place_in_the_domain(offl
 
 
 def test_validation_rows_last_one_mtu_and_a_note_tells_if_they_look_hourly(offline, offline_server):
-    hold(offline, DAY, lambda n: [iva(100.0, tso="SVK")] * (n in (8, 40)), VALIDATION_REDUCTIONS)
+    hold(offline, DAY, lambda n: [iva(100.0, tso="SVK")] if n in (8, 40) else [], VALIDATION_REDUCTIONS)
     hold(offline, AUTUMN, lambda n: [iva(10.0, tso="SVK")], VALIDATION_REDUCTIONS, minutes=60)
     hold(offline, LAST_HOURLY, lambda n: [iva(10.0, tso="SVK")], VALIDATION_REDUCTIONS)
     for day, mwh, is_doubted in ((DAY, 50, False), (AUTUMN, 62.5, True), (LAST_HOURLY, 240, False)):
@@ -106,7 +106,7 @@ def test_validation_rows_last_one_mtu_and_a_note_tells_if_they_look_hourly(offli
 
 
 def test_an_adjustment_without_an_amount_is_not_called_none(offline, offline_server):
-    hold(offline, DAY, lambda n: [iva(None, tso="SVK")] * (n == 8), VALIDATION_REDUCTIONS)
+    hold(offline, DAY, lambda n: [iva(None, tso="SVK")] if n == 8 else [], VALIDATION_REDUCTIONS)
     assert "the amount is unknown" in ask(offline_server, "validation-reductions")["headline"]
 
 
@@ -117,7 +117,7 @@ def test_capacity_percentiles_weigh_by_time(offline, offline_server, measure, da
     hold(
         offline,
         QUARTERS,
-        lambda n: [{"border_SE2_SE3": 3000.0 + 2000 * (n < 48), "border_XX_SE3": 5.0}],
+        lambda n: [{"border_SE2_SE3": 3000.0 + (2000 if n < 48 else 0), "border_XX_SE3": 5.0}],
         table,
     )
     answer = ask(offline_server, "border-capacity", LAST_HOURLY, QUARTERS, measure=measure)
@@ -139,8 +139,8 @@ def test_a_percentile_is_that_of_the_quarter_hours_written_out(rows, sixteenths)
 def test_the_share_on_a_backup_domain(offline, offline_server):
     copied = {"reference": "2025-09-28T22:00Z/2025-09-28T23:00Z"}
     spanned = [{"reference": f"2025-09-30T{hour}:15Z/2025-09-30T{hour}:30Z"} for hour in (21, 23)]
-    hold(offline, LAST_HOURLY, lambda n: [copied] * (n < 2), DOMAIN_BACKUP)
-    hold(offline, QUARTERS, lambda n: spanned * (n < 4), DOMAIN_BACKUP)
+    hold(offline, LAST_HOURLY, lambda n: [copied] if n < 2 else [], DOMAIN_BACKUP)
+    hold(offline, QUARTERS, lambda n: spanned if n < 4 else [], DOMAIN_BACKUP)
     answer = ask(offline_server, "backup-share", LAST_HOURLY, QUARTERS)
     assert (answer["backupMtus"], answer["mtus"], answer["share"]) == (6, 120, 3 / 48)
     assert [(r["kind"], r["hours"]) for r in answer["data"]] == [

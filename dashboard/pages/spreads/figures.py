@@ -139,12 +139,6 @@ def day_key(top: pd.DataFrame, labels: Labels, total: Component | None = None) -
     return figures.legend(*named, *rest)
 
 
-def day_chart(
-    parts: pd.DataFrame, totals: pd.Series, top: pd.DataFrame, mtu: Mtu, labels: Labels
-) -> Component:
-    return marked_day_chart(day_traces(parts, totals, top, mtu.day, labels), mtu)
-
-
 def marked_day_chart(traces: Sequence[Trace], mtu: Mtu) -> Component:
     layout: figures.Layout = Timeline(Span.of_days(mtu.day)).layout("EUR/MWh", mtu, every_hours=4) | _STACKED
     # The bars would hide a band behind them.
