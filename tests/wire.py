@@ -48,13 +48,14 @@ def domain_rows(day, first_id=1, ram=500, result=False):
 
 
 def _domain_row(k, name, element, tso, origin, destination, contingency, non_redundant, ram, result):
+    ends = ("Fjell", "Dal") if k == 0 else ("", "")
     row = {
         "mrId": f"00000000-0000-4000-8000-00000000000{k}", "cnecName": name, "cnecType": "BRANCH", "tso": tso,
         "cneName": element, "cneEic": f"10T-TEST-00000{k}X", "cneStatus": "OK",
         "biddingZoneFrom": origin, "biddingZoneTo": destination, "substationFrom": "", "substationTo": "",
         "cneType": "CNE", "contName": contingency, "contEic": "", "contStatus": "N",
         "contingencies": [
-            {"number": 1, "substationFrom": "Fjell" if k == 0 else "", "substationTo": "Dal" if k == 0 else ""}
+            {"number": 1, "substationFrom": ends[0], "substationTo": ends[1]}
         ],
         "imaxMethod": "", "nonRedundant": non_redundant, "significant": True,
         "ram": ram, "minFlow": -400.0, "maxFlow": ram + 20, "u": 0.0, "flowFb": ram + 20, "imax": 0.0,
