@@ -139,5 +139,5 @@ def _stars(reader: Reader, day: date, starred: Sequence[str]) -> dict[str, Star]
 
 
 def _starred_rows(reader: Reader, day: date, starred: Sequence[str]) -> pd.DataFrame:
-    rows = constraints.constraints(reader.frame(FINAL_DOMAIN, day, constraints.COLUMNS))
+    rows = constraints.constraints(reader.frame(FINAL_DOMAIN, day, list(constraints.COLUMNS)))
     return rows[rows["key"].isin(starred) & rows["ram"].notna()]
