@@ -9,7 +9,7 @@ run: $(VENV)/.run
 	NORDFLOW_ALLOWED_HOSTS=$${NORDFLOW_ALLOWED_HOSTS:-localhost} $(BIN)/nordflow serve --demo-if-offline
 
 test: $(VENV)/.dev browser
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 3 --dist worksteal
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

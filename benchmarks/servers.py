@@ -28,8 +28,11 @@ def nordflow(store: Path | str, source: str = "--offline") -> Iterator[tuple[str
             log = process.stderr or sys.stdin
             url = next(found[0] for line in log if (found := re.search(r"http://\S+\d", line)))
             # Its log is read to the end, or a full pipe would stop it.
-            Thread(target=list, args=(log,), daemon=True).start()
+            reading = Thread(target=list, args=(log,), daemon=True)
+            reading.start()
             yield url, process.pid
+            process.terminate()
+            reading.join()
         finally:
             process.terminate()
 

@@ -159,7 +159,7 @@ def daily(levels: Levels) -> pd.DataFrame:
         "peak": peak.mean().where(peak.count().mul(lengths, axis=0) == len(PEAK_HOURS)).reindex(counts.index),
         "min": groups.min().where(whole),
         "max": groups.max().where(whole),
-        "origin": derived.replace({True: DERIVED, False: PUBLISHED}).where(counts > 0),
+        "origin": derived.map(lambda is_derived: DERIVED if is_derived else PUBLISHED).where(counts > 0),
     }
     table = pd.DataFrame({name: wide.stack() for name, wide in figures.items()})
     table = table.rename_axis(["day", "zone"]).reset_index().dropna(subset="origin", ignore_index=True)
