@@ -40,9 +40,11 @@ class Wish:
     is_begun: bool = False
 
     def reasons(self, now: float) -> set[Reason]:
-        """None means that it is no longer wanted. What has begun is finished."""
-        lasting = self.kept_as or (Reason.BACKFILL if self.is_begun else None)
-        return {reason for reason in (Reason.USER if now < self.awaited_until else None, lasting) if reason}
+        """Without any, it is no longer wanted. What has begun is finished."""
+        due = {Reason.DUE} if self.kept_as is Reason.DUE else set()
+        if now < self.awaited_until:
+            return {Reason.USER, *due}
+        return due or ({Reason.BACKFILL} if self.kept_as or self.is_begun else set())
 
 
 @dataclass(frozen=True)
