@@ -4,13 +4,17 @@ import asyncio
 import random
 import tempfile
 import time
+from pathlib import Path
 
 import psutil
 
 from benchmarks.crowd import Screen, at_once
 from benchmarks.servers import nordflow
+from dashboard.archive.schedule import DEMO_HISTORY_DAYS
+from dashboard.archive.store import Store
 from dashboard.discovery import defined_in
 from dashboard.market import calendar
+from dashboard.market.datasets import PRICES
 from dashboard.market.zones import REAL_ZONES
 from dashboard.ui.page import Page
 
@@ -20,10 +24,14 @@ _DAYS = 14
 
 
 def measure() -> dict[str, float]:
-    """Resident megabytes after each part. It starts on an empty store, and makes its 30 days meanwhile."""
+    """Resident megabytes after each part. The server first makes its own 30 days, on an empty store."""
     paths = [page.path for page in defined_in("dashboard.pages", Page)]
     chance, figures, began = random.Random(1), {}, time.perf_counter()
     with tempfile.TemporaryDirectory() as store, nordflow(store, "--demo") as (url, server):
+        oldest = calendar.today() - DEMO_HISTORY_DAYS * calendar.DAY
+        while not Store(Path(store), demo=True).holding(PRICES, oldest):
+            time.sleep(1)
+        figures["filled_megabytes"] = psutil.Process(server).memory_info().rss / 1e6
         for part in range(1, PARTS + 1):
             errors = asyncio.run(_browse(url, [_address(chance, paths) for _ in range(VIEWS_A_PART)]))
             _, heard = at_once(url, _address(chance, ["/"]), 200)

@@ -8,6 +8,7 @@ import threading
 from dash.exceptions import DependencyException
 from flask import Blueprint, Flask
 
+from dashboard import memory
 from dashboard.alerts.chats import chats_in
 from dashboard.alerts.watch import keep_watch
 from dashboard.api.hosting.compression import compress
@@ -40,6 +41,7 @@ def create_server(settings: Settings | None = None) -> Flask:
     """The WSGI application, fetching in the background. Without `settings` they come from the environment."""
     start_logging()
     _take_back_signals()
+    memory.share_between_threads()
     settings = with_demo_fallback(settings or Settings.from_environment())
     chats = chats_in(settings.notify)
     archive = open_archive(settings)
@@ -48,6 +50,7 @@ def create_server(settings: Settings | None = None) -> Flask:
     threading.Thread(
         target=_warm_up, args=(server.config["VIEWS"], stop), name="warm-up", daemon=True
     ).start()
+    threading.Thread(target=memory.keep_returning, args=(stop,), name="memory", daemon=True).start()
     if not archive.offline:
         threading.Thread(target=keep_fresh, args=(archive, stop), name="schedule", daemon=True).start()
     if chats:
