@@ -136,15 +136,5 @@ window.nordflow = window.nordflow || {};
     return steps && name === "mtu" ? { date: steps.days[1] } : {};
   };
 
-  function chartClicked() {
-    for (const { prop_id, value } of dash_clientside.callback_context.triggered) {
-      if (!value?.points) continue;
-      // Cleared, or a second click on the same point would go unnoticed.
-      dash_clientside.set_props(JSON.parse(prop_id.slice(0, prop_id.lastIndexOf("."))), { clickData: null });
-      const href = value.points.map((point) => [point.customdata].flat()[0]).find((v) => /^(\?|\/(?!\/))/.test(v));
-      if (href) address.visit(address.resolve(href));
-    }
-  }
-
-  window.dash_clientside = { ...window.dash_clientside, nordflow: { start: () => void nordflow.draw(), controlChanged, chartClicked } };
+  window.dash_clientside = { ...window.dash_clientside, nordflow: { start: () => void nordflow.draw(), controlChanged } };
 })();

@@ -31,7 +31,8 @@ window.nordflow = window.nordflow || {};
   function firstScreen(sent) {
     const isBelow = (block) => block?.props?.id === "whole-tables";
     if (!sent.tree.some(isBelow)) return sent;
-    requestAnimationFrame(() => setTimeout(nordflow.repaint, BELOW_AFTER_MS));
+    // The second frame begins when the first is on the screen.
+    requestAnimationFrame(() => requestAnimationFrame(() => setTimeout(nordflow.repaint, BELOW_AFTER_MS)));
     return { digest: null, tree: sent.tree.map((block) => (isBelow(block) ? { ...block, props: { ...block.props, children: [] } } : block)) };
   }
 
@@ -77,7 +78,12 @@ window.nordflow = window.nordflow || {};
     if (!node?.props) return node;
     const props = ownProps(node, afresh);
     if ("children" in props) props.children = prepared(props.children, afresh);
-    return { ...node, props };
+    if (props.id?.chart) return { namespace: "nordflow", type: "Chart", props };
+    // Dash looks at each of its components on every change, so markup that is never addressed goes to React alone.
+    const { children, ...attributes } = props;
+    const inner = [children ?? []].flat(Infinity);
+    const isMarkup = node.namespace === "dash_html_components" && !props.id && !inner.some((child) => child?.namespace);
+    return isMarkup ? React.createElement(node.type.toLowerCase(), attributes, ...inner) : { ...node, props };
   }
 
   /** A copy with links, colours and rows made ready. */

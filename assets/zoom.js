@@ -50,8 +50,7 @@ nordflow.zoom = (() => {
     requestAnimationFrame(() => frameOf(name)?.toggleAttribute("data-zoomed", zooms.has(name)));
     // A finger that drags means to scroll.
     const layout = { ...figure.layout, dragmode: isTouch.matches ? false : "zoom" };
-    // Plotly writes into the axis that it is given.
-    return { ...figure, layout: { ...layout, xaxis: structuredClone({ ...xaxis, ...(zoom ? zoomedAxis(xaxis, zoom) : thinned(xaxis)) }) } };
+    return { ...figure, layout: { ...layout, xaxis: { ...xaxis, ...(zoom ? zoomedAxis(xaxis, zoom) : thinned(xaxis)) } } };
   }
 
   const redraw = (name) => dash_clientside.set_props({ chart: name }, { figure: kept(name, figures.get(name)) });

@@ -20,16 +20,18 @@ _DRAWN = """
     const every = (selector) => [...document.querySelectorAll(selector)];
     if (!drawn || drawn.fetching || drawn.loading || !every("#content > *").length) return false;
     if (!every("#frame[aria-busy=false]").length || every(".field[aria-busy]").length) return false;
-    // A control's change reaches the address through Dash's queue of callbacks.
-    if (Object.values(dash_stores[0].getState().callbacks).some((queue) => queue.length)) return false;
     const blocks = drawn.regions.content.tree.filter((block) => block?.props?.id !== "SKIPPED");
     const grids = JSON.stringify(blocks, ["type", "props", "children"]).split('"type":"AgGrid"').length - 1;
     return every(".grid:not([id='SKIPPED'] *)").length === grids
         && every(".chart").every((chart) => chart.querySelector(".main-svg"))
         && every(".grid").every((grid) => grid.querySelector(".ag-row, [class*=ag-overlay-no-]"));
 """
-SETTLED = _DRAWN.replace("SKIPPED", "nothing")
-# The same, but for the tables that begin below the window.
+# A control's change reaches the address through Dash's queue of callbacks.
+_IDLE = """
+    if (Object.values(window.dash_stores?.[0].getState().callbacks ?? {}).some((q) => q.length)) return false;
+"""
+SETTLED = _IDLE + _DRAWN.replace("SKIPPED", "nothing")
+# All but the tables that begin below the window is painted.
 FIRST_SCREEN = _DRAWN.replace("SKIPPED", "whole-tables")
 _OPTION = """
     return [...document.querySelectorAll(".dash-dropdown-option")].find((o) => o.innerText === arguments[0]);

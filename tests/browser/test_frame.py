@@ -1,5 +1,6 @@
 """The frame around the pages: its first moment, its sizes, and what it remembers."""
 
+from functools import partial
 from threading import Event
 
 import pytest
@@ -7,6 +8,7 @@ from flask import request
 
 from dashboard.app import build_server
 from dashboard.settings import Settings
+from tests.days import ORDINARY
 from tests.serving import eventually, serving
 
 CUT = """
@@ -91,3 +93,26 @@ def test_a_page_keeps_its_choices_until_a_newer_border_or_its_own_link(desk, bro
     browser.find_element("#to-dashboard").click()
     eventually(lambda: browser.driver.current_url == view)
     browser.settle()
+
+
+def test_a_chart_is_drawn_though_plotly_first_fails_to_come_and_then_follows_its_card(demo_site, browser):
+    sizes = """
+        return [".chart", ".chart .main-svg"].map((selector) => document.querySelector(selector))
+            .map((box) => box && [box.clientWidth, box.clientHeight]);
+    """
+    block = partial(browser.driver.execute_cdp_cmd, "Network.setBlockedURLs")
+    browser.driver.execute_cdp_cmd("Network.enable", {})
+    block({"urls": ["*plotly.min.js"]})
+    try:
+        browser.driver.get(f"{demo_site}/market-graphs?date={ORDINARY}&zones=FI")
+        eventually(lambda: browser.run("return performance.getEntries().some((e) => /plotly/.test(e.name))"))
+        assert browser.run(sizes)[1] is None
+    finally:
+        block({"urls": []})
+    browser.settle()
+    wide, drawn = browser.run(sizes)
+    assert drawn == pytest.approx(wide, abs=1)
+    browser.size(1280, 720)
+    eventually(lambda: browser.run(sizes)[1][0] < wide[0])
+    narrow, drawn = browser.run(sizes)
+    assert drawn == pytest.approx(narrow, abs=1)

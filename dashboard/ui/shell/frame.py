@@ -74,11 +74,9 @@ def mount_pages(server: Flask, pages: Sequence[Page], settings: Settings) -> Das
     # Dash counts the clicks on whatever has an id, and draws it again for each.
     for part in (frame, *map(frame.__getitem__, frame)):
         part.disable_n_clicks = True  # type: ignore[union-attr]
-    for function, inputs in (
-        ("controlChanged", [Input({"parameter": ALL}, "value"), Input({"day": ALL}, "date")]),
-        ("chartClicked", [Input({"chart": ALL}, "clickData")]),
-    ):
-        app.clientside_callback(ClientsideFunction("nordflow", function), *inputs, prevent_initial_call=True)
+    controls = Input({"parameter": ALL}, "value"), Input({"day": ALL}, "date")
+    changed = ClientsideFunction("nordflow", "controlChanged")
+    app.clientside_callback(changed, *controls, prevent_initial_call=True)
     app.clientside_callback(ClientsideFunction("nordflow", "start"), Input("frame", "id"))
     return app
 

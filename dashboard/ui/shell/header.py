@@ -65,5 +65,5 @@ def twin_links(page: Page, query: Query) -> list[Component]:
             className="button",
             title=about,
         )
-        for form, about in (("csv", "Download this page's table"), ("json", "This page's table as JSON"))
+        for form, about in (("csv", "Download this page's whole table"), ("json", "The whole table as JSON"))
     ]
