@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from itertools import product
 from typing import Any
 
 from filelock import FileLock, Timeout
@@ -74,7 +75,10 @@ class Filler:
                     yield Pause(_CLAIM_POLL)
                 status = self._status(dataset, day)
                 if accept_shorter or _is_called_for(status, seen, force):
-                    yield from self._attempt(status, urgent, force, accept_shorter)
+                    stored = yield from self._attempt(status, urgent, force, accept_shorter)
+                    # Only now are the answer's rows let go, and a domain's summary needs their room.
+                    for stored_day, listener in product(stored, self.on_stored):
+                        listener(dataset, stored_day)
         except NordflowError as error:
             self._note_failure(dataset, day, str(error), unwritable=isinstance(error, Unwritable))
             return error if isinstance(error, FetchFailed) else None
@@ -108,13 +112,14 @@ class Filler:
         elif may_be_its_size(failure):
             self._note(dataset, day, troubled=True)
 
-    def _attempt(self, status: Status, urgent: bool, force: bool, accept_shorter: bool) -> Steps[None]:
+    def _attempt(self, status: Status, urgent: bool, force: bool, accept_shorter: bool) -> Steps[list[date]]:
+        """Gives the days that it stored."""
         dataset, day, began = status.dataset, status.day, time.monotonic()
         recheck = None if force else (yield from self._rechecking(status, urgent))
         if recheck and not (recheck.has_changed or _wants_last_read(status, recheck)):
             self._attempts.put(dataset, day, _confirmed(status, recheck))
             log.debug("%s %s: unchanged", dataset.name, day)
-            return
+            return []
         answer, taken = yield from self._update(status, urgent, accept_shorter)
         read_at = _as_of(status, answer.as_of)
         attempt = Attempt(tried_at=calendar.now(), checked_at=read_at, read_at=read_at)
@@ -135,9 +140,8 @@ class Filler:
         log.log(level, "%s %s: %s (%.1f s)", dataset.name, day, outcome, time.monotonic() - began)
         if taken:
             self._previews.clear(dataset, day)
-        if taken and taken.is_new:
-            self._tell_stored(dataset, day)
-        self._take_others(dataset, answer, read_at)
+        others = self._take_others(dataset, answer, read_at)
+        return [day, *others] if taken and taken.is_new else others
 
     def _rechecking(self, status: Status, urgent: bool) -> Steps[Recheck | None]:
         """None where only a whole read can tell."""
@@ -201,15 +205,13 @@ class Filler:
                 failures.append(failure)
         return failures[0] if len(failures) == len(_WITNESSES) else False
 
-    def _take_others(self, dataset: Dataset, answer: Answer, read_at: datetime) -> None:
-        for day, rows in answer.other_days.items():
-            if not self._store.holding(dataset, day):
-                taken = take(self._store, dataset, day, Answer(rows), read_at)
-                attempt = Attempt(
-                    tried_at=read_at, checked_at=read_at, read_at=read_at, revision=taken.revision
-                )
-                self._attempts.put(dataset, day, attempt)
-                self._tell_stored(dataset, day)
+    def _take_others(self, dataset: Dataset, answer: Answer, read_at: datetime) -> list[date]:
+        lacking = [day for day in answer.other_days if not self._store.holding(dataset, day)]
+        for day in lacking:
+            taken = take(self._store, dataset, day, Answer(answer.other_days[day]), read_at)
+            attempt = Attempt(tried_at=read_at, checked_at=read_at, read_at=read_at, revision=taken.revision)
+            self._attempts.put(dataset, day, attempt)
+        return lacking
 
     def _watched_until(self, before: Status, taken: Taken) -> datetime | None:
         if taken.is_new:
@@ -218,10 +220,6 @@ class Filler:
         if taken.is_refused != before.current.refused:
             return calendar.now() + _AFTER_GAPS if taken.is_refused else None
         return before.current.watched_until
-
-    def _tell_stored(self, dataset: Dataset, day: date) -> None:
-        for listener in list(self.on_stored):
-            listener(dataset, day)
 
     def _note(self, dataset: Dataset, day: date, **changes: Any) -> None:
         self._attempts.put(dataset, day, replace(self._attempts.get(dataset, day), **changes))

@@ -1,6 +1,7 @@
 """What is fetched when, and what is said of what is held."""
 
 import json
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from threading import Event
@@ -10,6 +11,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+from dashboard.archive.fetching.taking import take
 from dashboard.archive.reader import Failed, Gap, Loading, Reader, Unpublished
 from dashboard.archive.schedule import queue_due
 from dashboard.market import calendar
@@ -46,6 +48,19 @@ def test_a_settled_day_is_fetched_again_only_when_a_user_asks(jao, archive):
     jao.rows["maxNetPos"] = series_rows(ORDINARY, min_SE3=5)
     archive.refresh(MAX_NET_POSITIONS, ORDINARY)
     eventually(lambda: archive.store.read(MAX_NET_POSITIONS, ORDINARY)["min_SE3"][0].as_py() == 5)
+
+
+def test_a_day_is_summarised_only_once_its_answer_is_let_go(archive, monkeypatch):
+    answers, alive = [], []
+
+    def take_noted(store, dataset, day, answer, *more):
+        answers.append(weakref.ref(answer))
+        return take(store, dataset, day, answer, *more)
+
+    monkeypatch.setattr("dashboard.archive.fetching.filler.take", take_noted)
+    archive.filler.on_stored.insert(0, lambda *_: alive.extend(answer() is not None for answer in answers))
+    archive.ensure(FINAL_DOMAIN, ORDINARY)
+    assert alive == [False]
 
 
 def test_an_open_day_is_rechecked_cheaply_until_it_settles(jao, archive, clock):
