@@ -23,6 +23,7 @@ class Answer:
     # Whole days that came along, from a source whose history is best had in bulk.
     other_days: Mapping[date, pa.Table] = field(default_factory=dict)
     problem: str = ""  # these rows are good, but a part of the source failed
+    confirmed_at: datetime | None = None  # later than `as_of` where a copy has yet to settle the day
 
 
 class Source(Protocol):

@@ -46,6 +46,7 @@ class Sample:
     stamp: datetime | None = None  # the envelope's time of change
     announced_at: datetime | None = None  # the monitoring's
     as_of: datetime | None = None
+    confirmed_at: datetime | None = None
 
 
 @runtime_checkable

@@ -122,7 +122,8 @@ class Filler:
             return []
         answer, taken = yield from self._update(status, urgent, accept_shorter)
         read_at = _as_of(status, answer.as_of)
-        attempt = Attempt(tried_at=calendar.now(), checked_at=read_at, read_at=read_at)
+        checked_at = _as_of(status, answer.confirmed_at or answer.as_of)
+        attempt = Attempt(tried_at=calendar.now(), checked_at=checked_at, read_at=read_at)
         if taken:
             attempt = replace(
                 attempt,
@@ -263,7 +264,7 @@ def _confirmed(status: Status, recheck: Recheck) -> Attempt:
     is_newly_suspect = recheck.suspect_stamp_at and not known.suspect_stamp_at
     return Attempt(
         tried_at=now,
-        checked_at=_as_of(status, recheck.as_of),
+        checked_at=_as_of(status, recheck.confirmed_at or recheck.as_of),
         read_at=known.read_at,
         revision=known.revision,
         fingerprint=recheck.fingerprint,

@@ -27,6 +27,7 @@ class Recheck:
     fingerprint: str  # of the samples; the same again means that nothing has happened since
     suspect_stamp_at: datetime | None  # an envelope's stamp that is later than our read
     as_of: datetime | None
+    confirmed_at: datetime | None
 
 
 def rechecking(source: Stepwise, store: Store, status: Status, *, urgent: bool) -> Steps[Recheck]:
@@ -40,7 +41,7 @@ def rechecking(source: Stepwise, store: Store, status: Status, *, urgent: bool) 
     suspect = first.stamp if _is_news(first.stamp, status) else None
     # An envelope's stamp may be no more than the time of the answer, so it counts once it has stood still.
     is_announced = _is_news(first.announced_at, status) or (suspect and suspect == known.suspect_stamp_at)
-    return Recheck(bool(differs or is_announced), fingerprint, suspect, first.as_of)
+    return Recheck(bool(differs or is_announced), fingerprint, suspect, first.as_of, first.confirmed_at)
 
 
 def _sampling(source: Stepwise, status: Status, cnec: str, urgent: bool) -> Steps[dict[Span, Sample]]:

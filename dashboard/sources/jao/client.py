@@ -14,7 +14,7 @@ from dashboard.market.calendar import HOUR, Span
 from dashboard.market.columns import MODIFIED, TIME
 from dashboard.market.datasets import DOMAIN_BACKUP, Dataset
 from dashboard.market.errors import BadInput, FetchFailed
-from dashboard.market.headers import AS_OF_HEADER
+from dashboard.market.headers import AS_OF_HEADER, CONFIRMED_HEADER
 from dashboard.sources.jao.answers import Body, stamp_in
 from dashboard.sources.jao.monitoring import Monitoring
 from dashboard.sources.jao.pacing import Rank
@@ -38,6 +38,7 @@ class _Page:
     total: int
     stamp: datetime | None  # the envelope's
     as_of: datetime | None
+    confirmed_at: datetime | None
 
 
 class JaoSource:
@@ -91,6 +92,7 @@ class JaoSource:
             stamp=first.stamp,
             announced_at=announced_at,
             as_of=first.as_of,
+            confirmed_at=first.confirmed_at,
         )
 
     def _reading(
@@ -119,6 +121,7 @@ class JaoSource:
             rows=tables.in_time_order(tables.within(rows, span)),
             fingerprint=sign if dataset.is_domain else "",
             as_of=first.as_of,
+            confirmed_at=first.confirmed_at,
             published_at=max((page.stamp for page in pages if page.stamp and len(page.rows)), default=None),
         )
 
@@ -156,7 +159,8 @@ def _page_of(dataset: Dataset, body: Body, take: int) -> _Page:
         total = len(rows)
     if not isinstance(total, int):
         raise FetchFailed("JAO's answer does not say how many rows there are in all")
-    return _Page(rows, total, stamp_in(body.envelope.get(MODIFIED)), stamp_in(body.envelope[AS_OF_HEADER]))
+    times = (stamp_in(body.envelope.get(name)) for name in (MODIFIED, AS_OF_HEADER, CONFIRMED_HEADER))
+    return _Page(rows, total, *times)
 
 
 def _rank(dataset: Dataset, span: Span, urgent: bool) -> Rank:

@@ -10,7 +10,7 @@ import orjson
 
 from dashboard.market.calendar import Span
 from dashboard.market.errors import FetchFailed, Passing, Throttled, TimedOut, Unreachable
-from dashboard.market.headers import AS_OF_HEADER, SOURCE_HEADER
+from dashboard.market.headers import AS_OF_HEADER, CONFIRMED_HEADER, SOURCE_HEADER
 from dashboard.sources.http import Connection, Reply
 from dashboard.sources.jao.answers import Body, NotJson, read_answer
 from dashboard.sources.jao.pacing import LONGEST_WAIT, Pacer, Rank
@@ -98,7 +98,8 @@ class Transport:
         if body.envelope.get("rejected"):
             reason = body.envelope.get("messages") or "no reason given"
             raise FetchFailed(printable(f"JAO rejected the query: {reason}"))
-        return replace(body, envelope=body.envelope | {AS_OF_HEADER: reply.headers.get(AS_OF_HEADER)})
+        times = {name: reply.headers.get(name) for name in (AS_OF_HEADER, CONFIRMED_HEADER)}
+        return replace(body, envelope=body.envelope | times)
 
 
 def window(span: Span) -> dict[str, str | int]:

@@ -3,6 +3,7 @@
 import json
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from datetime import date
 from threading import Event
 
@@ -17,6 +18,7 @@ from dashboard.archive.schedule import queue_due
 from dashboard.market import calendar
 from dashboard.market.calendar import Span
 from dashboard.market.datasets import CGM_FORECAST, DOMAIN_BACKUP, FINAL_DOMAIN, HANDBOOK, MAX_NET_POSITIONS
+from dashboard.market.headers import AS_OF_HEADER, CONFIRMED_HEADER
 from tests.days import ORDINARY
 from tests.serving import eventually
 from tests.stand_in import Reply
@@ -48,6 +50,18 @@ def test_a_settled_day_is_fetched_again_only_when_a_user_asks(jao, archive):
     jao.rows["maxNetPos"] = series_rows(ORDINARY, min_SE3=5)
     archive.refresh(MAX_NET_POSITIONS, ORDINARY)
     eventually(lambda: archive.store.read(MAX_NET_POSITIONS, ORDINARY)["min_SE3"][0].as_py() == 5)
+
+
+def test_a_day_that_another_nordflow_confirms_but_has_not_settled_is_fresh_and_open(jao, archive, clock):
+    def as_upstream(request):
+        said = {AS_OF_HEADER: "2026-03-10T22:59:59+00:00", CONFIRMED_HEADER: calendar.now().isoformat()}
+        return replace(jao.answer(request), headers=said)
+
+    jao.before = as_upstream
+    for moment in ("2026-03-11T08:00Z", "2026-03-11T14:00Z"):  # read whole, and then sampled
+        clock(moment)
+        status = archive.ensure(FINAL_DOMAIN, ORDINARY)
+        assert (status.confirmed_at, status.stale, status.settled) == (calendar.now(), "", False)
 
 
 def test_a_day_is_summarised_only_once_its_answer_is_let_go(archive, monkeypatch):
