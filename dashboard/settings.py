@@ -20,20 +20,10 @@ NO_PRICES = "none"
 ALERTS = ("domain", "revised", "late", "backup", "result", "starred", "stale")
 
 
-def _is_address(text: str) -> bool:
-    parts = urlsplit(text)
-    return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0 and not parts.query
-
-
-def _api_base(text: str) -> str:
-    if not _is_address(text):
-        raise ValueError("must be an http or https address such as https://host/nordic/api")
-    return text.rstrip("/")
-
-
 def _address(text: str) -> str:
-    if not _is_address(text):
-        raise ValueError("must be an http or https address, without a query")
+    parts = urlsplit(text)
+    if parts.scheme not in ("http", "https") or not parts.hostname or parts.port == 0 or parts.query:
+        raise ValueError("must be an http or https address such as https://host/path, without a query")
     return text.rstrip("/")
 
 
@@ -86,7 +76,7 @@ class Settings:
     store: Path = _setting(platformdirs.user_data_path("nordflow", False), _FOLDER, "The archive's folder.")
     demo: bool = _setting(False, bool, "Use the invented demo market, in a store of its own.")
     offline: bool = _setting(False, bool, "Never fetch; use what the archive holds.")
-    jao_url: str = _setting(JAO_URL, _api_base, "The API to fetch from.")
+    jao_url: str = _setting(JAO_URL, _address, "The API to fetch from.")
     jao_rate: float = _setting(60, _POSITIVE, "Requests a minute, shared by all who use the store.")
     jao_timeout: float = _setting(120, _POSITIVE, "Seconds that one answer may take.")
     jao_token: str = _setting("", _token, "A bearer token for the API.", "secret")

@@ -13,8 +13,7 @@ from dashboard.archive.store import NotHeld, Store
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.settings import Settings
 from dashboard.sources.jao.client import JaoSource
-from dashboard.sources.jao.pacing import Pacer
-from dashboard.sources.jao.transport import Transport
+from dashboard.sources.jao.transport import transport_for
 from dashboard.sources.prices import price_source
 
 log = logging.getLogger("nordflow")
@@ -38,7 +37,7 @@ def _with_source(settings: Settings, store: Store) -> Archive:
         return archive
     if settings.offline:
         return Archive(store, None)
-    return Archive(store, JaoSource(_transport(settings, store)), price_source(settings, store.state))
+    return Archive(store, JaoSource(transport_for(settings, store.state)), price_source(settings, store.state))
 
 
 def _stored_result(store: Store, day: date, columns: list[str]) -> pa.Table | None:
@@ -52,12 +51,7 @@ def with_demo_fallback(settings: Settings) -> Settings:
     """Settle `demo_if_offline`, once, at start-up. It stays set only if it chose the demo."""
     if settings.demo_if_offline and not settings.demo:
         store = Store(settings.store)
-        if store.is_empty() and (settings.offline or not _transport(settings, store).reachable()):
+        if store.is_empty() and (settings.offline or not transport_for(settings, store.state).reachable()):
             log.warning("JAO cannot be reached and the archive is empty: serving the DEMO market instead")
             return replace(settings, demo=True)
     return replace(settings, demo_if_offline=False)
-
-
-def _transport(settings: Settings, store: Store) -> Transport:
-    pacer = Pacer(store.state / "pace", settings.jao_rate)
-    return Transport(settings.jao_url, pacer, settings.jao_token, settings.jao_timeout)

@@ -70,9 +70,8 @@ class Store:
         with suppress(OSError):
             self.state.mkdir(exist_ok=True)
             self._changed.touch()
-            os.utime(
-                self._changed, ns=(time.time_ns(),) * 2
-            )  # the system's own stamp moves only every few ms
+            # The system's own stamp moves only every few ms.
+            os.utime(self._changed, ns=(time.time_ns(),) * 2)
 
     @contextmanager
     def lock(self, dataset: Dataset, day: date) -> Iterator[None]:

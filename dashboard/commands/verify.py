@@ -12,6 +12,7 @@ from dashboard.archive.opening import open_archive
 from dashboard.archive.reader import Absent, Reader
 from dashboard.commands.options import with_settings
 from dashboard.market.calendar import parse_day
+from dashboard.market.errors import printable
 from dashboard.market.numbers import written
 from dashboard.questions.checks import check_day
 from dashboard.settings import Settings
@@ -62,5 +63,4 @@ def _line(row: Any) -> str:
         unit, decimals = ("EUR/MWh", 2) if row.check == ANCHORS.title else ("MW", 1)
         published, recomputed = written(row.published, decimals), written(row.recomputed, decimals)
         line += f": published {published}, recomputed {recomputed}, tolerance {row.tolerance:g} {unit}"
-    # A name from the data must not start a line of its own, or steer the terminal.
-    return "".join(letter if letter.isprintable() else " " for letter in line)
+    return printable(line)

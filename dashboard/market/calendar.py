@@ -34,6 +34,11 @@ def today() -> date:
     return day_of(now())
 
 
+def in_utc(moment: datetime) -> datetime:
+    """For a source whose times are UTC, also where they do not say so."""
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
 def day_of(instant: datetime) -> date:
     return instant.astimezone(MARKET_TIME).date()
 

@@ -204,6 +204,7 @@ BORDER_FLOWS = Dataset(
     since=date(2026, 5, 28),
 )
 ENERGINET, ENTSOE = "Energinet", "ENTSO-E"
+ENERGINET_ZONES = ("DK1", "DK2", "NO2", "SE3", "SE4", "DE")
 # By a price's `source`: the line that must go wherever its figures do.
 PRICE_CREDITS = {
     ENERGINET: "Energinet (www.energidataservice.dk), CC BY 4.0, rounded to cents",

@@ -54,6 +54,11 @@ class ArchiveError(Unavailable):
     """The archive cannot be read or written."""
 
 
+def printable(text: str) -> str:
+    """Text from outside must not start a line of its own, or steer a terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
 def quoted(value: object) -> str:
     """A user's value for a message: on one line, and cut if long."""
     text = str(value)

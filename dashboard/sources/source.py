@@ -34,3 +34,4 @@ class Source(Protocol):
 
     def fingerprint(self, dataset: Dataset, span: Span, *, urgent: bool = True) -> str:
         """A cheap sign of whether `fetch` would give what it gave before; empty if there is none."""
+        return ""

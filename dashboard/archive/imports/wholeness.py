@@ -5,14 +5,14 @@ from functools import lru_cache
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dashboard.market.cnecs import read_name
-from dashboard.market.datasets import PRICES, PTDF, Dataset
-from dashboard.market.tables import values_of
+from dashboard.market.cells import texts
+from dashboard.market.cnecs import names_of
+from dashboard.market.datasets import ENERGINET_ZONES, PRICES, PTDF, Dataset
 from dashboard.market.tsos import tso_of
 from dashboard.market.zones import VIRTUAL_ZONES, ZONES
 
 # Every source of prices has these.
-_PRICED_ZONES = {"DK1", "DK2", "NO2", "SE3", "SE4"}
+_PRICED_ZONES = ZONES.keys() & ENERGINET_ZONES
 
 
 def looks_filtered(dataset: Dataset, rows: pa.Table) -> bool:
@@ -30,12 +30,9 @@ def _lacks_a_kind_of_row(rows: pa.Table) -> bool:
     """A domain's net-position and border rows name its zones, and so tell what else it must have."""
     zones: dict[str, set[str]] = {}  # by role
     tsos: set[str] = set()  # of the CNECs
-    columns = (values_of(rows, name, pa.string()).to_pylist() for name in ("cnecName", "cnecType", "tso"))
-    for text, kind, tso in zip(*columns, strict=True):
-        name = read_name(text or "")
-        role = "allocation" if kind == "ALLOCATION_CONSTRAINT" else name.role
-        zones.setdefault(role, set()).update(name.zones)
-        if role == "cnec" and tso:
+    for name, tso in zip(names_of(rows), texts(rows, "tso"), strict=True):
+        zones.setdefault(name.role, set()).update(name.zones)
+        if name.role == "cnec" and tso:
             tsos.add(tso.upper())
     if not {"cnec", "net_position"} <= zones.keys():
         return True

@@ -20,8 +20,8 @@ from dashboard.market.errors import BadInput, FetchFailed, Throttled, TimedOut, 
 from dashboard.settings import Settings
 from dashboard.sources.http import Connection, Reply
 from dashboard.sources.jao.answers import Body
-from dashboard.sources.jao.pacing import Pacer, Rank
-from dashboard.sources.jao.transport import Transport, window
+from dashboard.sources.jao.pacing import Rank
+from dashboard.sources.jao.transport import transport_for, window
 
 _ROWS = 20
 _TIMEOUT = 30.0
@@ -49,7 +49,7 @@ class _Watched(Connection):
 
 class JaoChecks:
     def __init__(self, settings: Settings, state: Path) -> None:
-        self._transport = Transport(settings.jao_url, Pacer(state / "pace", settings.jao_rate))
+        self._transport = transport_for(settings, state)
         timeout = min(settings.jao_timeout, _TIMEOUT)
         self.connection = _Watched(settings.jao_url, timeout, bearer=settings.jao_token)
         self._transport.connection = self.connection

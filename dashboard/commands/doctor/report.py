@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from dashboard.market.errors import FetchFailed, Passing, Throttled, TimedOut, Unreachable, Untrusted
+from dashboard.market.errors import FetchFailed, Passing, Throttled, TimedOut, Unreachable, Untrusted, printable
 
 Outcome = Literal["ok", "skipped", "WARNING", "FAILED"]
 
@@ -28,7 +28,7 @@ class Check:
     advice: str = ""
 
     def __str__(self) -> str:
-        lines = [f"  {self.outcome:9}{self.subject:22}{_printable(self.found)}"]
+        lines = [f"  {self.outcome:9}{self.subject:22}{printable(self.found)}"]
         if self.advice:
             lines.append(f"{'':33}To do: {self.advice}")
         return "\n".join(lines)
@@ -41,8 +41,3 @@ def advice_for(failure: FetchFailed, otherwise: str) -> str:
 def listed(names: Iterable[str]) -> str:
     some = [name[:60] for name in names]
     return ", ".join(some[:_LISTED]) + (f" and {len(some) - _LISTED} more" if len(some) > _LISTED else "")
-
-
-def _printable(text: str) -> str:
-    """Text from a service must not start a line of its own, or steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in text)

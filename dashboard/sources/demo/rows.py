@@ -33,7 +33,6 @@ _ROWS_BY_FLOW_KEY = {
     if row.role == "border"
 }
 _FLOW_ROWS = [_ROWS_BY_FLOW_KEY[key] for key in datasets.BORDER_FLOWS.families[0].keys]
-_PUBLISHED_PRICES = ("DK1", "DK2", "NO2", "SE3", "SE4", "DE")
 _ZONES_BY_TSO = np.array([[tso_of(zone) is tso for zone in REAL_ZONES] for tso in TSOS.values()])
 
 
@@ -66,7 +65,7 @@ def _prices(market: MarketHour, mtus: list[Mtu]) -> pa.Table:
         prices = dict(zip(REAL_ZONES, clearing.prices.tolist(), strict=True)) | {"DE": clearing.german_price}
         rows += [
             {TIME: mtu.start, "zone": zone, "price": round(prices[zone], 2) + 0.0, "source": "demo"}
-            for zone in _PUBLISHED_PRICES
+            for zone in datasets.ENERGINET_ZONES
         ]
     return pa.Table.from_pylist(rows, tables.empty(datasets.PRICES).schema)
 

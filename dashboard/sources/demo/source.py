@@ -20,7 +20,7 @@ from dashboard.sources.demo.backup import backups, hour_of
 from dashboard.sources.demo.chance import Stage
 from dashboard.sources.demo.coupling import LOSSY
 from dashboard.sources.demo.market import MarketHour, solve_hour
-from dashboard.sources.source import Answer, Progress
+from dashboard.sources.source import Answer, Progress, Source
 
 _HOURS_KEPT = 6 * 25  # three days, preliminary and final
 
@@ -42,7 +42,7 @@ class _Pending:
             return self._solved
 
 
-class DemoSource:
+class DemoSource(Source):
     """The same rows on every run. Only the hours asked for are solved, so a single MTU comes quickly."""
 
     def __init__(self, stored_result: StoredResult = lambda day, columns: None) -> None:
@@ -63,9 +63,6 @@ class DemoSource:
             mtus = [mtu for day in days for mtu in calendar.mtus(day) if mtu.start in span]
             parts = self._rows(dataset, mtus, progress)
         return Answer(pa.concat_tables(parts) if parts else tables.empty(dataset))
-
-    def fingerprint(self, dataset: Dataset, span: Span, *, urgent: bool = True) -> str:
-        return ""
 
     def prices(self, mtu: Mtu) -> dict[str, float]:
         """All the real zones' prices in EUR/MWh, exactly; the dataset holds only some."""

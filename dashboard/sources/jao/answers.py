@@ -3,13 +3,14 @@
 import codecs
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
 
 import orjson
 import pyarrow as pa
 import pyarrow.json
 
+from dashboard.market.calendar import in_utc
 from dashboard.market.columns import MODIFIED, TIME
 
 
@@ -32,14 +33,12 @@ def read_answer(body: bytes) -> Body:
 
 
 def stamp_in(value: object) -> datetime | None:
-    """A time outside the rows, if it is one. JAO's are UTC, also where they do not say so."""
+    """A time outside the rows, if it is one."""
     try:
         moment = value if isinstance(value, datetime) else datetime.fromisoformat(str(value))
     except ValueError:
         return None
-    if moment.year < 2000:  # its server writes year 1 for "never"
-        return None
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    return in_utc(moment) if moment.year >= 2000 else None  # JAO's server writes year 1 for "never"
 
 
 class _Unusual(Exception):

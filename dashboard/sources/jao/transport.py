@@ -1,16 +1,19 @@
 """One GET to JAO: paced, and retried where that can help."""
 
 import logging
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import UTC
 from http import HTTPStatus
+from pathlib import Path
 
 import orjson
 
 from dashboard.market.calendar import Span
 from dashboard.market.errors import FetchFailed, Passing, Throttled, TimedOut, Unreachable
 from dashboard.market.headers import AS_OF_HEADER, CONFIRMED_HEADER, SOURCE_HEADER
+from dashboard.settings import Settings
 from dashboard.sources.http import Connection, Reply
 from dashboard.sources.jao.answers import Body, NotJson, read_answer
 from dashboard.sources.jao.pacing import LONGEST_WAIT, Pacer, Rank
@@ -100,6 +103,12 @@ class Transport:
             raise FetchFailed(printable(f"JAO rejected the query: {reason}"))
         times = {name: reply.headers.get(name) for name in (AS_OF_HEADER, CONFIRMED_HEADER)}
         return replace(body, envelope=body.envelope | times)
+
+
+def transport_for(settings: Settings, state: Path, longest_wait: float = math.inf) -> Transport:
+    """At the pace of all who use the store whose state folder this is."""
+    pacer = Pacer(state / "pace", settings.jao_rate)
+    return Transport(settings.jao_url, pacer, settings.jao_token, min(settings.jao_timeout, longest_wait))
 
 
 def window(span: Span) -> dict[str, str | int]:

@@ -4,8 +4,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from dashboard.settings import ENERGINET_URL, NO_PRICES, Settings
-from dashboard.sources.jao.pacing import Pacer
-from dashboard.sources.jao.transport import Transport
+from dashboard.sources.jao.transport import transport_for
 from dashboard.sources.prices.combined import CombinedPrices, Service
 from dashboard.sources.prices.energinet import Energinet
 from dashboard.sources.prices.entsoe import Entsoe
@@ -19,9 +18,7 @@ _UPSTREAM_TIMEOUT = 8.0
 def price_source(settings: Settings, state: Path) -> Source | None:
     """`state` is the store's state folder. None where no prices are fetched; the demo has its own."""
     if asks_upstream(settings):
-        pacer = Pacer(state / "pace", settings.jao_rate)
-        timeout = min(settings.jao_timeout, _UPSTREAM_TIMEOUT)
-        return UpstreamPrices(Transport(settings.jao_url, pacer, settings.jao_token, timeout))
+        return UpstreamPrices(transport_for(settings, state, _UPSTREAM_TIMEOUT))
     services = price_services(settings, state)
     return CombinedPrices(services) if services else None
 

@@ -15,7 +15,7 @@ from dashboard.market.datasets import Dataset
 from dashboard.market.errors import FetchFailed, Passing
 from dashboard.sources.http import Connection
 from dashboard.sources.prices.days import PricedDays, Quotes, rows_of
-from dashboard.sources.source import Answer, Progress
+from dashboard.sources.source import Answer, Progress, Source
 
 log = logging.getLogger("nordflow.fetch")
 
@@ -34,7 +34,7 @@ class Service(Protocol):
         """Or `FetchFailed`."""
 
 
-class CombinedPrices:
+class CombinedPrices(Source):
     def __init__(self, services: Sequence[Service]) -> None:
         """Where several have a price, the first one's is kept."""
         self._services = services
@@ -67,9 +67,6 @@ class CombinedPrices:
             other_days={other: rows for other, rows in others.items() if len(rows)},
             problem=problem,
         )
-
-    def fingerprint(self, dataset: Dataset, span: Span, *, urgent: bool = True) -> str:
-        return ""
 
     def _quotes(self, service: Service, day: date) -> tuple[Quotes, list[str]]:
         if spare := self._spare.get((service.name, day)):

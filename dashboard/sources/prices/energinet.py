@@ -3,20 +3,19 @@
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from http import HTTPStatus
 from pathlib import Path
 
 import orjson
 
-from dashboard.market.calendar import DAY, FIRST_DAY, FIRST_QUARTER_HOUR_DAY, Span
-from dashboard.market.datasets import ENERGINET
+from dashboard.market.calendar import DAY, FIRST_DAY, FIRST_QUARTER_HOUR_DAY, Span, in_utc
+from dashboard.market.datasets import ENERGINET, ENERGINET_ZONES
 from dashboard.market.errors import FetchFailed, Passing, Throttled, Unreachable, Untrusted
 from dashboard.sources.http import Connection, Reply
 from dashboard.sources.prices.allowance import Allowance
 from dashboard.sources.prices.days import PricedDays, timeout_for, with_its_month
 
-_ZONES = ("DK1", "DK2", "NO2", "SE3", "SE4", "DE")
 _LARGEST = 64_000_000  # bytes; the hourly history is about 8 MB
 _NARROWED_FOR = 3600.0
 
@@ -35,7 +34,7 @@ _QUARTERS = _Table("DayAheadPrices", time="TimeUTC", price="DayAheadPriceEUR", i
 
 class Energinet:
     name = ENERGINET
-    zones: tuple[str, ...] = _ZONES
+    zones: tuple[str, ...] = ENERGINET_ZONES
 
     def __init__(self, url: str, folder: Path, timeout: float) -> None:
         self.connection = Connection(url.removesuffix("/dataset"), timeout)
@@ -107,11 +106,10 @@ def _priced(records: list[dict], table: _Table, span: Span) -> PricedDays:
     try:
         for record in records:
             zone, price = record["PriceArea"], record[table.price]
-            if zone in _ZONES and price is not None:
+            if zone in ENERGINET_ZONES and price is not None:
                 if isinstance(price, bool):
                     raise TypeError
-                stamp = datetime.fromisoformat(record[table.time])
-                days.add(stamp.astimezone(UTC) if stamp.tzinfo else stamp.replace(tzinfo=UTC), zone, price)
+                days.add(in_utc(datetime.fromisoformat(record[table.time])), zone, price)
     except KeyError as error:
         raise FetchFailed(f"Energinet's rows have no field {error}") from None
     except (TypeError, ValueError, OverflowError):

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
@@ -105,8 +105,7 @@ def _stretches(period: Element, *, repeats: bool) -> Iterator[tuple[Span, float]
 
 
 def _instant(text: str) -> datetime:
-    moment = datetime.fromisoformat(text)
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    return calendar.in_utc(datetime.fromisoformat(text))
 
 
 def _text(element: Element, path: str) -> str:

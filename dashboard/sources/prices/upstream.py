@@ -5,11 +5,11 @@ from dashboard.market.datasets import Dataset
 from dashboard.market.errors import FetchFailed
 from dashboard.sources.jao.client import JaoSource
 from dashboard.sources.jao.transport import Transport
-from dashboard.sources.source import Answer, Progress
+from dashboard.sources.source import Answer, Progress, Source
 from dashboard.sources.steps import finish
 
 
-class UpstreamPrices:
+class UpstreamPrices(Source):
     def __init__(self, transport: Transport) -> None:
         self._source = JaoSource(transport)
 
@@ -20,6 +20,3 @@ class UpstreamPrices:
         if lacking := [c.name for c in dataset.columns if c.name not in answer.rows.column_names]:
             raise FetchFailed(f"the prices from --jao-url have no {' and no '.join(lacking)}")
         return answer
-
-    def fingerprint(self, dataset: Dataset, span: Span, *, urgent: bool = True) -> str:
-        return ""
