@@ -84,7 +84,7 @@ class Scanner:
             body = read_answer(f'{{"data":[{run}]}}'.encode())
         except NotJson:
             return None
-        if any(body.envelope.values()):  # the run went past the end of the list
+        if any(value is not None for value in body.envelope.values()):  # it ran past the end of the list
             return None
         self._at += len(run)
         return body.rows

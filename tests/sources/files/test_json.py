@@ -25,6 +25,7 @@ ROWS = [
 FRAME = pd.DataFrame(ROWS)
 FORMS = {
     "answer": json.dumps({"appliedFilter": {"tso": []}, "data": ROWS, "messages": [{"id": 1}, {"id": 2}]}),
+    "one message": json.dumps({"data": ROWS, "messages": [{"id": 1}]}),
     "indented": json.dumps({"data": ROWS}, indent=2),
     "late column": json.dumps([{k: v for k, v in row.items() if v is not None} for row in ROWS]),
     "lines": FRAME.to_json(orient="records", lines=True),
@@ -32,7 +33,7 @@ FORMS = {
 }
 
 
-@pytest.mark.parametrize("block", [3, 500])
+@pytest.mark.parametrize("block", [3, 500, 5000])
 @pytest.mark.parametrize("form", FORMS)
 def test_every_form_gives_the_same_rows(tmp_path, monkeypatch, form, block):
     monkeypatch.setattr(scanner, "BLOCK", block)
