@@ -97,10 +97,14 @@ def _spreads(archive: Archive, day: date) -> list[str]:
     reader, labels = Reader(archive, wait=False), Labels()
     with suppress(ArchiveError):  # unreadable aliases must not hold back the news
         labels = reader.labels
+    try:
+        spreads = widest(reader, day, _SPREADS)
+    except NordflowError as error:
+        return [f"This comes without the spreads. {error}", *reader.warnings]
     lines = [
         f"{row['to']} is {numbers.price(row['spread'])} dearer than {row['from']}; "
         f"{labels.shown(row).text} adds {numbers.written(row['contribution'], 2)}."
-        for row in widest(reader, day, _SPREADS).to_dict("records")
+        for row in spreads.to_dict("records")
     ]
     opening = f"The widest mean spreads between neighbours on {day}, DK1 aside:"
     nothing = f"No two neighbours are known to differ in price on {day}, DK1 aside."

@@ -119,6 +119,14 @@ def test_an_anonymous_constraint_is_told_with_its_tso_and_direction(offline, tol
     assert f"{shown} adds 5.00." in news["The result for 2026-03-10 is out"]
 
 
+def test_a_result_without_shadow_prices_silences_no_alert(offline, told):
+    hold(offline, SHADOW_PRICES, TOMORROW, lambda mtu: [{"cnecName": "North cut", "flowFb": 5.0}])
+    hold_domain(offline)
+    news = told(offline)
+    assert "no shadowPrice column" in news["The result for 2026-03-10 is out"]
+    assert "The domain for 2026-03-10 is out" in news
+
+
 def test_a_hanging_source_does_not_hold_up_the_news(archive, jao, told, monkeypatch):
     monkeypatch.setattr("dashboard.alerts.wording._OUTLOOK_WAIT", 0.05)
     over = threading.Event()
