@@ -3,13 +3,16 @@
 import logging
 import os
 from collections import Counter
+from functools import cache
 from itertools import pairwise, product
 
 import pytest
 
+from dashboard.archive import files
 from dashboard.archive.waiting import Waiter, WaitingRoom
 from dashboard.market.calendar import DAY
 from dashboard.market.datasets import DOMAIN_BACKUP, FINAL_DOMAIN, MAX_BORDER_FLOW, SHADOW_PRICES
+from dashboard.sources.jao import transport
 from tests.archive.fetching.simulation import (
     HOUR,
     MINUTE,
@@ -32,6 +35,12 @@ WITHIN = {"first": 1.5 * MINUTE, "revision": 5 * MINUTE, "rest": MINUTE}
 def _quick(monkeypatch, caplog):
     caplog.set_level(logging.CRITICAL, "nordflow")
     monkeypatch.setattr(os, "fsync", lambda _: None)
+    # ext4 writes a file out before it lets it replace another. Here nobody reads in between.
+    monkeypatch.setattr(
+        files, "_replace", lambda draft, target: (target.unlink(missing_ok=True), draft.rename(target))
+    )
+    # Most answers are the same as the last time.
+    monkeypatch.setattr(transport, "read_answer", cache(transport.read_answer))
 
 
 def behave_like_a_desk(simulation):
