@@ -37,7 +37,8 @@ def _with_source(settings: Settings, store: Store) -> Archive:
         return archive
     if settings.offline:
         return Archive(store, None)
-    return Archive(store, JaoSource(transport_for(settings, store.state)), price_source(settings, store.state))
+    jao = JaoSource(transport_for(settings, store.state))
+    return Archive(store, jao, price_source(settings, store.state))
 
 
 def _stored_result(store: Store, day: date, columns: list[str]) -> pa.Table | None:

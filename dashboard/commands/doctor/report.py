@@ -4,7 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
-from dashboard.market.errors import FetchFailed, Passing, Throttled, TimedOut, Unreachable, Untrusted, printable
+from dashboard.market.errors import (
+    FetchFailed,
+    Passing,
+    Throttled,
+    TimedOut,
+    Unreachable,
+    Untrusted,
+    printable,
+)
 
 Outcome = Literal["ok", "skipped", "WARNING", "FAILED"]
 
