@@ -9,6 +9,7 @@ from dashboard.archive.archive import Archive
 from dashboard.archive.reader import Reader
 from dashboard.archive.waiting import WaitingRoom
 from dashboard.market.headers import AS_OF_HEADER, WARNING_HEADER
+from dashboard.questions.memo import RouteReader
 from dashboard.questions.query import Query
 from dashboard.settings import Settings
 
@@ -32,7 +33,7 @@ def analysis_reader() -> Reader:
 
 
 def _reader(partial: bool) -> Reader:
-    reader = g.reader = Reader(current_archive(), wait=True, partial=partial, room=_waiting_room())
+    reader = g.reader = RouteReader(current_archive(), _waiting_room(), partial=partial)
 
     @after_this_request
     def say_age(response: Response) -> Response:

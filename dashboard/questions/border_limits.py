@@ -20,7 +20,8 @@ from dashboard.market.datasets import FINAL_DOMAIN, MAX_BORDER_FLOW, SHADOW_PRIC
 from dashboard.market.errors import Unavailable
 from dashboard.market.numbers import counted, mw, written
 from dashboard.market.places import PTDF_COLUMNS
-from dashboard.questions.border_room import DAY_COLUMNS, border_of, remembered_day
+from dashboard.questions.border_room import DAY_COLUMNS, border_of
+from dashboard.questions.memo import remembered_for
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.what_if import final_domain
@@ -105,7 +106,7 @@ def limits_through_day(reader: Reader, query: Query) -> Finding:
     """A reader that does not wait may meet `UnderWay`."""
     border, day = border_of(query), query.day
     dataset = _domain_table(reader, day)
-    found = remembered_day(_day, reader, dataset, day, border)
+    found = remembered_for(_day, reader, [(dataset, day)], dataset, day, border)
     doubts = [f"{calendar.describe(mtus)}: {why}." for why, mtus in found.doubts.items()]
     if found.table.empty and doubts:
         raise Unavailable(f"Nothing can be said of what limits {border.label} on {day}. {' '.join(doubts)}")

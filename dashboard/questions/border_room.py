@@ -1,6 +1,5 @@
 """How much room did the auction leave on a border?"""
 
-from collections.abc import Callable, Hashable
 from datetime import date
 
 import pandas as pd
@@ -13,9 +12,9 @@ from dashboard.archive.labels import Labels
 from dashboard.archive.reader import Reader
 from dashboard.market.borders import BORDERS, Border
 from dashboard.market.columns import RESULT_NAMES, TIME, Column, domain_column, megawatts
-from dashboard.market.datasets import PTDF, SHADOW_PRICES, Dataset
+from dashboard.market.datasets import PTDF, SHADOW_PRICES
 from dashboard.market.numbers import counted, mw
-from dashboard.questions.memo import T, remembered, remembered_in_background
+from dashboard.questions.memo import remembered_for
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 from dashboard.questions.results import check_result
@@ -78,7 +77,7 @@ def room(reader: Reader, query: Query) -> Finding:
 
 def room_through_day(reader: Reader, query: Query) -> Finding:
     border, threshold = border_of(query), threshold_of(query)
-    table, lacking = remembered_day(_day, reader, SHADOW_PRICES, query.day, border, threshold)
+    table, lacking = remembered_for(_day, reader, [(SHADOW_PRICES, query.day)], query.day, border, threshold)
     if lacking:
         check_result(reader, query.day)
     full = [int((table["room"][table["border"] == way.name] == 0).sum()) for way in (border, border.reverse)]
@@ -89,20 +88,10 @@ def room_through_day(reader: Reader, query: Query) -> Finding:
     return Finding(headline, table, _COLUMNS, [one_border_alone(threshold)], {"threshold": threshold})
 
 
-def remembered_day(
-    compute: Callable[..., T], reader: Reader, dataset: Dataset, day: date, *arguments: Hashable
-) -> T:
-    """A page's first drawing does not wait for a whole day's answer: it meets `UnderWay`."""
-    remember = remembered if reader.wait else remembered_in_background
-    return remember(compute, reader, [(dataset, day)], dataset, day, *arguments)
-
-
-def _day(
-    reader: Reader, dataset: Dataset, day: date, border: Border, threshold: float
-) -> tuple[pd.DataFrame, bool]:
+def _day(reader: Reader, day: date, border: Border, threshold: float) -> tuple[pd.DataFrame, bool]:
     """With whether some MTUs have no market result."""
     rows = reader.table(
-        dataset, day, [*DAY_COLUMNS, *RESULT_NAMES, *(PTDF.prefix + zone for zone in border.exchange)]
+        SHADOW_PRICES, day, [*DAY_COLUMNS, *RESULT_NAMES, *(PTDF.prefix + zone for zone in border.exchange)]
     )
     table, lacking = room_left(PublishedDomain.of(rows.to_pandas()), border, threshold / 100), uncleared(rows)
     return table[~table[TIME].isin(lacking)].reset_index(drop=True), bool(lacking)

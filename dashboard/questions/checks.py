@@ -14,7 +14,7 @@ from dashboard.market.calendar import HOUR, Span
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
 from dashboard.market.datasets import PRICES, SHADOW_PRICES, Dataset
 from dashboard.questions.levels import held_levels
-from dashboard.questions.memo import count_step, remembered, remembered_in_background
+from dashboard.questions.memo import count_step, remembered, remembered_for, remembered_in_background
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 
@@ -91,7 +91,7 @@ def _checked_rows(reader: Reader, dataset: Dataset, day: date) -> pd.DataFrame:
 
 
 def _ask(reader: Reader, query: Query) -> Finding:
-    return check_day(reader, query.day)
+    return _finding(reader, query.day, remembered_for)
 
 
 CHECKS = Question("checks", "Each MTU's published figures against recomputed ones", ("date",), _ask)

@@ -12,9 +12,12 @@ from typing import Any, TypeVar
 from cachetools import LRUCache
 
 from dashboard.archive import sightings
+from dashboard.archive.archive import Archive
 from dashboard.archive.reader import Reader
+from dashboard.archive.waiting import WaitingRoom
 from dashboard.market.calendar import Mtu
 from dashboard.market.datasets import Dataset
+from dashboard.market.errors import Unavailable
 
 T = TypeVar("T")
 
@@ -32,6 +35,15 @@ class UnderWay(Exception):
         self.steps = steps
 
 
+class RouteReader(Reader):
+    """It waits for a long computation as for a source: in a seat of the server's `room`, for a time."""
+
+    def __init__(self, archive: Archive, room: WaitingRoom, *, partial: bool = False) -> None:
+        super().__init__(archive, wait=True, partial=partial, room=room)
+        self.room = room
+        self.deadline = time.monotonic() + room.seconds
+
+
 class _Answer:
     """The first viewer to ask computes it, while the others wait for it alone."""
 
@@ -39,7 +51,7 @@ class _Answer:
         self.lock = threading.Lock()
         self.found: list[Any] = []
         self.steps = 0
-        self.asked_at = 0.0
+        self.awaited_until = 0.0
         self.work: Future[Any] | None = None
 
     def computed(self, compute: Callable[..., T], *arguments: Any) -> T:
@@ -52,6 +64,22 @@ class _Answer:
                     _computing.reset(outer)
             return self.found[0]
 
+    def awaited(self, seconds: float, queue: ThreadPoolExecutor, *computation: Any) -> bool:
+        """Whether it is found within that time. A failure is raised once, and the next to ask tries again."""
+        with _guard:
+            self.awaited_until = max(self.awaited_until, time.monotonic() + seconds)
+            if not self.work or (self.work.done() and not self.work.exception()):  # or it was abandoned
+                self.work = queue.submit(self._if_awaited, *computation)
+            work = self.work
+        if wait([work], min(seconds, threading.TIMEOUT_MAX)).done:
+            self.work = None
+            work.result()
+        return bool(self.found)
+
+    def _if_awaited(self, *computation: Any) -> None:
+        if time.monotonic() - self.awaited_until < _ABANDONED_AFTER:
+            self.computed(*computation)
+
 
 _answers: LRUCache[Hashable, _Answer] = LRUCache(_ANSWERS_KEPT)
 # Apart, so that stepping through a day cannot push out the answers about whole days.
@@ -60,6 +88,7 @@ _computing: ContextVar[_Answer] = ContextVar("computing")
 _guard = threading.Lock()
 # One at a time, so that stepping through days cannot crowd out the other viewers.
 _background = ThreadPoolExecutor(1, "answers")
+# One for each kind of answer that is slow or that a route asks for, so that these hold up no other.
 _slow: dict[Hashable, ThreadPoolExecutor] = defaultdict(lambda: ThreadPoolExecutor(1, "slow-answers"))
 
 
@@ -79,31 +108,36 @@ def remembered_in_background(
     A `slow` kind of answer may take a minute, and so has a queue of its own.
     """
     answer = _answer_to(compute, reader, tables, arguments)
-    if answer.found:
+    if answer.found or answer.awaited(
+        _PATIENCE, _queue(compute, slow), compute, Reader(reader.archive, wait=False), *arguments
+    ):
         return answer.found[0]
-    with _guard:
-        answer.asked_at = time.monotonic()
-        own_reader = Reader(reader.archive, wait=False)
-        work = answer.work = answer.work or (_slow[compute] if slow else _background).submit(
-            _if_wanted, answer, compute, own_reader, *arguments
-        )
-    if wait([work], _PATIENCE).done:
-        answer.work = None
-        work.result()  # raises a failure once, and the next to ask tries again
-    if not answer.found:
-        if seen := sightings.current():
-            seen.is_unfinished = True
-        raise UnderWay(answer.steps)
-    return answer.found[0]
+    if seen := sightings.current():
+        seen.is_unfinished = True
+    raise UnderWay(answer.steps)
 
 
 def remembered_for(
     compute: Callable[..., T], reader: Reader, tables: Tables, *arguments: Hashable, slow: bool = False
 ) -> T:
-    """`remembered` for a reader that waits, and `remembered_in_background` for one that does not."""
-    if reader.wait:
+    """For an answer that takes seconds. A page meets `UnderWay`, and a command waits to the end.
+
+    A route that may not wait, or no longer, meets `Unavailable`.
+    """
+    if not reader.wait:
+        return remembered_in_background(compute, reader, tables, *arguments, slow=slow)
+    if not isinstance(reader, RouteReader):
         return remembered(compute, reader, tables, *arguments)
-    return remembered_in_background(compute, reader, tables, *arguments, slow=slow)
+    answer, room = _answer_to(compute, reader, tables, arguments), reader.room
+    if answer.found:
+        return answer.found[0]
+    with room.seat() as is_seated:
+        seconds = max(reader.deadline - time.monotonic() if is_seated else 0, _PATIENCE)
+        own_reader = Reader(reader.archive, wait=True, room=room)
+        if answer.awaited(seconds, _queue(compute, slow=True), compute, own_reader, *arguments):
+            return answer.found[0]
+    why = f"a request waits for at most {room.seconds:g} s" if is_seated else "too many requests are waiting"
+    raise Unavailable(f"The answer is not computed yet, and {why}. Ask again.")
 
 
 def count_step() -> None:
@@ -111,9 +145,9 @@ def count_step() -> None:
     _computing.get().steps += 1
 
 
-def _if_wanted(answer: _Answer, *computation: Any) -> None:
-    if time.monotonic() - answer.asked_at < _ABANDONED_AFTER:
-        answer.computed(*computation)
+def _queue(compute: Hashable, slow: bool) -> ThreadPoolExecutor:
+    with _guard:
+        return _slow[compute] if slow else _background
 
 
 def _answer_to(compute: Hashable, reader: Reader, tables: Tables, arguments: Sequence[Hashable]) -> _Answer:
