@@ -5,17 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from dashboard.analysis.margins import Layers, Margins
+from dashboard.analysis.meters import metered
 from dashboard.analysis.time_of_day import Pairing
 from dashboard.market.borders import BORDERS, DIRECTED_BORDERS
 from dashboard.market.calendar import HOUR, QUARTER
 from dashboard.market.cells import Rows, texts
-from dashboard.market.cnecs import classified, earlier_half, earlier_reference, keys_of, names_of, read_name
+from dashboard.market.cnecs import earlier_half, keys_of, names_of
 from dashboard.market.columns import RAM_TERMS, TIME
 from dashboard.market.places import places_of
-from dashboard.market.tables import values_of
 from dashboard.market.zones import host_of
 
 KINDS = ("changed", "new", "vanished")
@@ -49,13 +48,16 @@ def placed(table: pd.DataFrame, *samples: Rows) -> pd.DataFrame:
 
     One that no sample has is placed by its published zones, without its PTDFs.
     """
+    keys = keys_of(table["mrId"], table["cnecName"]).tolist()
     known: dict[str, tuple[str | None, str | None]] = {}
     for rows in (*samples, table):
+        if known.keys() >= set(keys):
+            break
         names, mrids, contingencies = names_of(rows), texts(rows, "mrId"), texts(rows, "contName")
         places = places_of(rows, names)
         for n in (*earlier_half(names), *range(len(rows))):
             known.setdefault(mrids[n] or names[n].base, (places[n][0], contingencies[n] or None))
-    found = [known.get(key, (None, None)) for key in keys_of(table["mrId"], table["cnecName"]).tolist()]
+    found = [known.get(key, (None, None)) for key in keys]
     return table.join(pd.DataFrame(found, table.index, ["zones", "contName"], dtype="str"))
 
 
@@ -87,12 +89,7 @@ def by_money(table: pd.DataFrame, recent: pd.DataFrame, recent_hours: float) -> 
 
 def border_maxima(rows: pa.Table) -> pd.DataFrame:
     """A domain's border CNECs in the shape of the MaxBflow table."""
-    names = values_of(rows, "cnecName", pa.string())
-    wanted = [name for name in pc.unique(names).drop_null().to_pylist() if read_name(name).role == "border"]
-    flows = pa.table([rows[TIME], names, values_of(rows, "maxFlow", pa.float64())], BORDER_COLUMNS)
-    borders = classified(flows.filter(pc.is_in(names, pa.array(wanted, pa.string()))).to_pandas())
-    once = earlier_reference(borders).drop_duplicates([TIME, "subject"])
-    wide = once.pivot(index=TIME, columns="subject", values="maxFlow")
+    wide = metered(rows, "border", "maxFlow")
     columns = {"-".join(border.cnec_ends): border.column for border in DIRECTED_BORDERS}
     return wide.rename(columns=columns).reset_index()
 

@@ -159,7 +159,7 @@ def _headline(
 
 
 def _named(table: pd.DataFrame) -> list[tuple[str | None, str]]:
-    return [(first.mrId, first.cnecName) for first in movers(table).head(1).itertuples()]
+    return [(mrid, name) for mrid, name, _ in movers(table[["mrId", "cnecName", "change"]])[:1].to_numpy()]
 
 
 def _ask_ram(reader: Reader, query: Query) -> Finding:

@@ -6,18 +6,16 @@ from datetime import date
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from dashboard.analysis.border_limits import meter_of
 from dashboard.analysis.domain_projection import Axes, projected
 from dashboard.analysis.domain_slice import are_parallel, neighbours_of
+from dashboard.analysis.meters import metered
 from dashboard.analysis.published_domain import PublishedDomain
 from dashboard.analysis.scenario import Constraints
 from dashboard.archive.reader import Absent, Reader
 from dashboard.market.borders import BORDERS, Border
-from dashboard.market.cnecs import classified, earlier_reference
 from dashboard.market.columns import TIME, Column, domain_column, megawatts
 from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.errors import BadInput, Unavailable
@@ -118,11 +116,8 @@ def _borders(query: Query, published: PublishedDomain) -> tuple[Border, Border]:
 
 def _path(reader: Reader, day: date, x: Border, y: Border) -> pd.DataFrame:
     rows = reader.table(SHADOW_PRICES, day, [TIME, "cnecName", "flowFb"])
-    is_border = pc.starts_with(rows["cnecName"].cast(pa.string()), "Border_CNEC_", ignore_case=True)
-    meters = earlier_reference(classified(rows.filter(is_border).to_pandas()))
-    meters = meters.drop_duplicates([TIME, "subject"]).reindex(columns=[TIME, "subject", "flowFb"])
     ends = ["-".join(way.cnec_ends) for way in (x, x.reverse, y, y.reverse)]
-    flows = meters.pivot(index=TIME, columns="subject", values="flowFb").reindex(columns=ends)
+    flows = metered(rows, "border", "flowFb").reindex(columns=ends)
     east, west, north, south = (flows[name] for name in ends)
     return pd.DataFrame({"x": east.fillna(-west), "y": north.fillna(-south)}).dropna() + 0.0
 
@@ -151,8 +146,8 @@ def limits_of(found: Projected) -> Finding:
 def _edges(found: Projected, layer: Layer) -> pd.DataFrame:
     edges, result = layer.outline.edges, found.result
     # No auction was held on a scenario, and an overlay's was another.
-    known = result is not None and layer.kind == "published"
-    bound = edges["cnecName"].isin(result.names[result.is_binding]) if result and known else None
+    is_cleared = layer.kind == "published"
+    bound = edges["cnecName"].isin(result.names[result.is_binding]) if result and is_cleared else None
     numbers = MARKS[layer.kind] + edges["number"].astype("str")
     edges = edges.assign(edge=numbers, kind=layer.kind, domain=layer.title, binding=bound)
     return edges.astype({"binding": "boolean"})

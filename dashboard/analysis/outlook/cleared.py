@@ -1,6 +1,6 @@
 """A day's prices and binding constraints, in one shape whether they cleared or are only expected to."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -35,7 +35,8 @@ class Priced(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Cleared:
-    prices: pd.DataFrame  # a row per MTU start, a column per priced zone; only differences mean anything
+    starts: dict[datetime, int]  # each MTU's row of `levels`
+    levels: Floats  # a column per priced zone; only differences mean anything
     shadow_prices: dict[Cell, float]  # of those that bind
     rents: dict[Cell, float]  # EUR an hour
 
@@ -53,8 +54,13 @@ class Cleared:
                 shadow_prices[cell] = shadow_prices.get(cell, 0) + price
                 rents[cell] = rents.get(cell, 0) + price * rows.ram[row]
         priced = [zones.index(zone) if zone in zones else -1 for zone in PRICED_ZONES]
-        times = pd.DatetimeIndex(list(mtus), dtype=_INSTANT, name=TIME)
-        return Cleared(pd.DataFrame(levels[:, priced], times, _ZONES), shadow_prices, rents)
+        return Cleared({start: n for n, start in enumerate(mtus)}, levels[:, priced], shadow_prices, rents)
+
+    @cached_property
+    def prices(self) -> pd.DataFrame:
+        """`levels` by MTU start and zone."""
+        times = pd.DatetimeIndex(list(self.starts), dtype=_INSTANT, name=TIME)
+        return pd.DataFrame(self.levels, times, _ZONES)
 
     @cached_property
     def binding(self) -> pd.DataFrame:
@@ -66,8 +72,12 @@ class Cleared:
     @cached_property
     def spreads(self) -> pd.DataFrame:
         """A column per pair of neighbours: the second's price less the first's."""
-        prices = self.prices.to_numpy()
-        return pd.DataFrame(prices[:, _SECOND] - prices[:, _FIRST], self.prices.index, _PAIRS)
+        return pd.DataFrame(self.spreads_at(self.starts), self.prices.index, _PAIRS)
+
+    def spreads_at(self, starts: Iterable[datetime]) -> Floats:
+        """Rows of `spreads` without pandas, which is slow for a fit's many small tables."""
+        levels = self.levels[[self.starts[start] for start in starts]]
+        return levels[:, _SECOND] - levels[:, _FIRST]
 
     def against(self, hub: str) -> pd.DataFrame:
         return self.prices.sub(self.prices[hub], axis=0)

@@ -98,11 +98,14 @@ class ResultDay(DomainDay):
     def __init__(self, day: date, rows: pa.Table) -> None:
         super().__init__(day, rows)
         self.shadow_prices = np.nan_to_num(self.published.numbers("shadowPrice"))
+        self._has_prices = "shadowPrice" in self.published.rows
+
+    def bound_at(self, start: datetime) -> Indices:
+        rows = self.rows_at(start)
+        return rows[self.shadow_prices[rows] != 0]
 
     def priced_at(self, start: datetime) -> Priced:
-        """The rows that bound."""
-        rows = self.rows_at(start)
-        rows = rows[self.shadow_prices[rows] != 0]
+        rows = self.bound_at(start)
         return Priced(self.keys_at(rows), self.published.ptdf[rows], self.ram[rows], self.shadow_prices[rows])
 
     def market_at(self, start: datetime) -> Market:
@@ -114,13 +117,12 @@ class ResultDay(DomainDay):
     def cleared(self) -> Cleared:
         """Without the MTUs that have no result, which must not pass for MTUs in which nothing binds."""
         told = ~np.isnan(self.published.numbers("flowFb")) | (self.shadow_prices != 0)
-        has_prices = "shadowPrice" in self.published.rows
-        starts = [start for start in self._places if has_prices and told[self.rows_at(start)].any()]
+        starts = [start for start in self._places if self._has_prices and told[self.rows_at(start)].any()]
         return Cleared.of(self.published.zones, {start: self.priced_at(start) for start in starts})
 
     def _positions_at(self, start: datetime) -> Floats:
         positions = self._positions[self._places[start]]
-        if "shadowPrice" not in self.published.rows or np.isnan(positions).any():
+        if not self._has_prices or np.isnan(positions).any():
             raise Unavailable(f"the result of {self.day} lacks net positions or shadow prices then")
         return positions
 

@@ -57,9 +57,10 @@ def spanning_mtus(domain: DomainDay) -> list[Mtu]:
 
 def _link_limits(day: DomainDay, starts: list) -> dict[str, np.ndarray]:
     """By way, the lowest RAM among the rows that limit it, be they CNECs or allocation constraints."""
+    ways = day.cnecs.loc[day.cnecs["link"].notna(), "zones"]
+    rams = day.figures("ram", day.tightest(starts * len(ways), ways.index.repeat(len(starts))))
     limits: dict[str, np.ndarray] = {}
-    for key, way in day.cnecs.loc[day.cnecs["link"].notna(), "zones"].items():
-        ram = day.figures("ram", day.tightest(starts, pd.Index([key] * len(starts))))
+    for way, ram in zip(ways, rams.reshape(len(ways), len(starts)), strict=True):
         limits[way] = np.fmin(limits.get(way, ram), ram)
     return limits
 

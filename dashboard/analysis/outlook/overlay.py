@@ -38,6 +38,7 @@ class Overlay:
         self.laid: list[Laid] = []
         self.left_out: Reasons = defaultdict(list)
         self.borrowed: list[Mtu] = []  # those that the reference day's clocks skipped
+        self._own_codes = domain.keys.get_indexer(reference.keys)  # by the reference's
         paired = pairings(domain.day, domain.length, reference.day, calendar.mtu_length(reference.day))
         by_start, like = {pairing.quarter.start: pairing for pairing in paired}, None
         for mtu in calendar.mtus(domain.day):
@@ -53,7 +54,7 @@ class Overlay:
     def _lay(self, mtu: Mtu, start: datetime, like: datetime) -> Laid:
         domain, market = self.domain, self.reference.market_at(like)
         rows = domain.rows_at(start)
-        bound = domain.keys.get_indexer(self.reference.priced_at(like).keys)
+        bound = self._own_codes[self.reference.codes[self.reference.bound_at(like)]]
         rows = rows[
             domain.is_edge[rows] | (np.isin(domain.codes[rows], bound) & domain.published.limiting[rows])
         ]

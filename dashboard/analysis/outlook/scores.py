@@ -38,11 +38,10 @@ SUMS = ("hours", "rent", *(side + name.title() for side in _SIDES for name in _T
 
 def score(estimate: Cleared, auctions: Auctions, actual: Cleared) -> dict[str, float] | None:
     """`SUMS` over the MTUs that have both an estimate and a result, by their hours so that days add up."""
-    times = estimate.prices.index.intersection(actual.prices.index)
-    own, same = (_tally(expected, actual, times) for expected in (estimate, auctions.unchanged))
+    mtus, (own, same, whole) = _tallies([estimate, auctions.unchanged, actual], actual)
     if np.isnan(own.error):
         return None
-    sums = (len(times), _tally(actual, actual, times).rent, *own, *same)
+    sums = (mtus, whole.rent, *own, *same)
     return {name: float(value * auctions.hours) for name, value in zip(SUMS, sums, strict=True)}
 
 
@@ -67,17 +66,14 @@ def trials(auctions: Auctions, actual: Cleared) -> list[float] | None:
     # Each quarter of the hour in its turn.
     sales = [sale for n, sale in enumerate(auctions.sales) if n % each == n // each % each]
     estimates = [replace(auctions, sales=sales).estimate(assumed)[0] for assumed in CANDIDATES]
-    times = actual.prices.index
-    for estimate in estimates:
-        times = times.intersection(estimate.prices.index)
-    same, rent = _tally(auctions.unchanged, actual, times), _tally(actual, actual, times).rent
+    mtus, (*tallies, same, whole) = _tallies([*estimates, auctions.unchanged, actual], actual)
     if np.isnan(same.error):
         return None
     return [
-        own.error / max(same.error, _LEAST_ERROR * len(times))
-        + (1 - own.rent / rent if rent else 0)
+        own.error / max(same.error, _LEAST_ERROR * mtus)
+        + (1 - own.rent / whole.rent if whole.rent else 0)
         + own.wrong / max(own.named, 1)
-        for own in (_tally(estimate, actual, times) for estimate in estimates)
+        for own in tallies
     ]
 
 
@@ -90,10 +86,15 @@ def best(days: Sequence[Sequence[float]]) -> Assumptions:
     return CANDIDATES[np.lexsort((strays, np.mean(days, axis=0).round(6)))[0]]
 
 
-def _tally(expected: Cleared, actual: Cleared, times: pd.Index) -> _Tally:
-    misses = np.abs(expected.spreads.loc[times].to_numpy() - actual.spreads.loc[times].to_numpy())
-    known, starts = misses[~np.isnan(misses)], set(pd.DatetimeIndex(times).to_pydatetime())
-    named = [cell for cell in expected.rents if cell[0] in starts]
-    hits = [abs(actual.rents[cell]) for cell in named if cell in actual.rents]
-    error = known.mean() * len(times) if len(known) else np.nan
-    return _Tally(error, float(np.nansum(hits)), len(named), len(named) - len(hits))
+def _tallies(days: Sequence[Cleared], actual: Cleared) -> tuple[int, list[_Tally]]:
+    """Over the MTUs that `actual` and all of `days` have, with the number of those."""
+    starts = [start for start in days[0].starts if all(start in day.starts for day in (actual, *days))]
+    cleared, shared, tallies = actual.spreads_at(starts), set(starts), []
+    for day in days:
+        misses = np.abs(day.spreads_at(starts) - cleared)
+        known = misses[~np.isnan(misses)]
+        named = [cell for cell in day.rents if cell[0] in shared]
+        hits = [abs(actual.rents[cell]) for cell in named if cell in actual.rents]
+        error = known.mean() * len(starts) if len(known) else np.nan
+        tallies.append(_Tally(error, float(np.nansum(hits)), len(named), len(named) - len(hits)))
+    return len(starts), tallies
