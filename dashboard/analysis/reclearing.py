@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-import pandas as pd
 
 from dashboard.analysis.published_domain import PublishedDomain
-from dashboard.analysis.spreads import PRICED_ZONES, priced_zone
 from dashboard.flowbased.domain import Domain, Floats
 from dashboard.flowbased.reclearing import Market, Outcome
 from dashboard.market.errors import Unavailable
@@ -27,28 +25,6 @@ class Reclearing:
     zones: tuple[str, ...]
     before: Outcome  # as published. Its shadow prices are those of the published domain's rows
     after: Outcome  # estimated. Its shadow prices are those of the changed domain's rows
-
-    def by_zone(self, hub: str = "SE3") -> pd.DataFrame:
-        """zone, netPositionBefore, netPosition, relativePriceBefore and relativePrice.
-
-        Only `PRICED_ZONES` have a price, which is against that of `hub`.
-        """
-        hub = priced_zone(hub, "hub")
-        if hub not in self.zones:
-            raise Unavailable(f"the domain has no PTDFs for {hub}")
-        is_priced, own = np.isin(self.zones, PRICED_ZONES), self.zones.index(hub)
-        before, after = (
-            np.where(is_priced, o.prices - o.prices[own], np.nan) for o in (self.before, self.after)
-        )
-        return pd.DataFrame(
-            {
-                "zone": self.zones,
-                "netPositionBefore": self.before.positions,
-                "netPosition": self.after.positions,
-                "relativePriceBefore": before,
-                "relativePrice": after,
-            }
-        )
 
 
 def clear_again(published: PublishedDomain, changed: Domain, k: float = DEFAULT_K) -> Reclearing:

@@ -17,7 +17,7 @@ from dashboard.market.zones import REAL_ZONES
 from dashboard.questions import period as periods
 from dashboard.questions.border_room import border_of
 from dashboard.questions.levels import held_levels_over
-from dashboard.questions.period import PeriodFinding, found, hours_column
+from dashboard.questions.period import PeriodFinding, found, hours_column, mean_over_time
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
 
@@ -93,11 +93,11 @@ def _no_spread(table: pd.DataFrame, border: Border) -> Iterator[str]:
 def _headline(table: pd.DataFrame, border: Border, *, whole: bool) -> str:
     sentences = []
     if table["flow"].notna().any():
-        mean = _mean(table, "flow")
+        mean = mean_over_time(table, "flow")
         carried = f"{mw(-mean)} the other way" if mean < 0 else mw(mean)
         sentences.append(f"{border.label} carried {carried} on average")
         if table["spread"].notna().any():
-            sentences[0] += f", at a spread of {price(_mean(table, 'spread'))}"
+            sentences[0] += f", at a spread of {price(mean_over_time(table, 'spread'))}"
     if table["maxBflow"].notna().any():
         lowest, highest = table.loc[table["maxBflow"].idxmin()], table["maxBflow"].max()
         subject = "Its MaxBflow" if sentences else f"MaxBflow on {border.label}"
@@ -105,17 +105,12 @@ def _headline(table: pd.DataFrame, border: Border, *, whole: bool) -> str:
         sentences.append(
             f"{subject} was {mw(highest)} throughout"
             if lowest["maxBflow"] == highest
-            else f"{subject} averaged {mw(_mean(table, 'maxBflow'))},"
+            else f"{subject} averaged {mw(mean_over_time(table, 'maxBflow'))},"
             f" and was lowest at {when}: {mw(lowest['maxBflow'])}"
         )
     if not sentences:
         return f"The days held give no figure for {border.label}."
     return f"{'' if whole else 'In the days held, '}{'. '.join(sentences)}."
-
-
-def _mean(table: pd.DataFrame, name: str) -> float:
-    known = table.dropna(subset=name)
-    return float((known[name] * known["hours"]).sum() / known["hours"].sum())
 
 
 HISTORY_OF_BORDER = Question(

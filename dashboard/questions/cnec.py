@@ -21,7 +21,7 @@ from dashboard.market.numbers import in_hours, mw, percent, price
 from dashboard.questions import period as periods
 from dashboard.questions.cnec_search import NoSuchConstraint, key_of, mtu_domain
 from dashboard.questions.congestion import RENT
-from dashboard.questions.period import PeriodFinding, found, hours_column
+from dashboard.questions.period import PeriodFinding, found, hours_column, mean_over_time
 from dashboard.questions.query import Query
 from dashboard.questions.question import Question
 
@@ -117,14 +117,10 @@ def _record(rows: pd.DataFrame, period: Period) -> dict[str, float]:
         "shareNonRedundant": edge / flagged,
         "hoursBinding": binding,
         "shareBinding": binding / priced,
-        "meanShadowPrice": _mean(bound, "shadowPrice"),
-        "meanRam": _mean(rows, "ram"),
+        "meanShadowPrice": mean_over_time(bound, "shadowPrice"),
+        "meanRam": mean_over_time(rows, "ram"),
         "rent": bound["rent"].sum(skipna=False) if priced > 0 else nan,
     }
-
-
-def _mean(rows: pd.DataFrame, name: str) -> float:
-    return (rows[name] * rows["hours"]).sum() / (rows["hours"][rows[name].notna()].sum() or nan)
 
 
 def _ivas(rows: pd.DataFrame, validation: Period, key: str, names: tuple[str, ...]) -> pd.DataFrame:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import nan
 from typing import Any
 
 import pandas as pd
@@ -108,6 +109,17 @@ def unpriced(period: Period) -> list[str]:
         when = f"{counted(len(lacking), 'MTU')} of {runs(set(lacking['day']))}"
         notes.append(no_result(when))
     return notes
+
+
+def over_days(coverage: Coverage, days: int) -> str:
+    """How a headline begins that rests on so many of the period's days."""
+    whole = len(coverage.span.days)
+    return f"Over {coverage.dates}" if days == whole else f"Over {days} of the {whole} days {coverage.dates}"
+
+
+def mean_over_time(rows: pd.DataFrame, name: str) -> float:
+    """Of the figures that are known, weighted by `hours`."""
+    return (rows[name] * rows["hours"]).sum() / (rows["hours"][rows[name].notna()].sum() or nan)
 
 
 def hours_column(name: str, title: str, about: str) -> Column:

@@ -17,7 +17,7 @@ from dashboard.market.errors import NotPublished
 from dashboard.market.zones import REAL_ZONES
 from dashboard.questions.levels import HOW_DERIVED, needed_levels, price_range, refusals
 from dashboard.questions.market_result import ORIGIN, PRICE
-from dashboard.questions.period import PARAMETERS, PeriodFinding, found, span_of
+from dashboard.questions.period import PARAMETERS, PeriodFinding, found, over_days, span_of
 from dashboard.questions.query import Query
 from dashboard.questions.question import Finding, Question
 
@@ -89,13 +89,11 @@ def period_prices(reader: Reader, query: Query) -> PeriodPrices:
     if (holes := bases.isna()).any(axis=None):
         zones, days = ", ".join(holes.columns[holes.any()]), runs(holes.index[holes.any(axis=1)])
         lacking.append(f"Some prices of {zones} are not known on {days}; those days have no mean for them.")
-    summary = _over_days(table.dropna(subset="base"))
+    summary = _by_zone(table.dropna(subset="base"))
     whole = summary[summary["days"] == len(bases)]
-    dates, count = prices.coverage.dates, len(span.days)
-    over = f"Over {dates}" if len(bases) == count else f"Over {len(bases)} of the {count} days {dates}"
     finding = found(
         prices.coverage,
-        f"{over} {_range(whole)}.",
+        f"{over_days(prices.coverage, len(bases))} {_range(whole)}.",
         table,
         (Column("day", "Day"), ZONE, *FIGURES, ORIGIN),
         lacking=lacking,
@@ -113,7 +111,7 @@ def _results(reader: Reader, span: Span) -> Period:
         return Period(reader, RESULTS, span, fetch=False)
 
 
-def _over_days(days: pd.DataFrame) -> pd.DataFrame:
+def _by_zone(days: pd.DataFrame) -> pd.DataFrame:
     hours = days["day"].map({day: Span.of_days(day).hours for day in days["day"].unique()}).astype(float)
     groups = days.assign(base=days["base"] * hours, hours=hours).groupby("zone")
     figures = {

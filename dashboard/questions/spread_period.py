@@ -24,6 +24,7 @@ from dashboard.questions.period import (
     ZONES,
     PeriodFinding,
     found,
+    over_days,
     span_of,
 )
 from dashboard.questions.query import Query
@@ -163,11 +164,12 @@ def _without_result(period: Period, hours: pd.Series) -> list[str]:
 def _headline(
     period: Period, days: int, pair: tuple[str, str], mean: float, cause: dict | None, labels: Labels
 ) -> str:
-    origin, destination = pair
-    dates, whole = period.coverage.dates, len(period.coverage.span.days)
+    (origin, destination), dates = pair, period.coverage.dates
     if not days:
-        return f"The spread from {origin} to {destination} is not known on any day of {dates}."
-    over = f"Over {dates}" if days == whole else f"Over {days} of the {whole} days {dates}"
+        return (
+            f"The spread from {origin} to {destination} is not known on any day of {dates}."
+        )
+    over = over_days(period.coverage, days)
     if cause is None:
         return f"{over}, {origin} and {destination} had the same mean price."
     return (

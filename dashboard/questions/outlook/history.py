@@ -4,7 +4,7 @@ They rest on what the archive holds, and fetch nothing. A day takes a second, so
 """
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from contextlib import suppress
 from dataclasses import asdict, astuple, dataclass, fields, replace
 from datetime import date
@@ -23,7 +23,7 @@ from dashboard.archive.store import NotHeld, Store
 from dashboard.market.calendar import DAY
 from dashboard.market.datasets import FINAL_DOMAIN, REFERENCE_NET_POSITIONS, SHADOW_PRICES, Dataset
 from dashboard.market.errors import Unavailable
-from dashboard.questions.memo import UnderWay, count_step, remembered_for
+from dashboard.questions.memo import T, UnderWay, count_step, remembered_for
 from dashboard.questions.outlook.basis import Basis, read_result
 from dashboard.questions.recent_prices import days_before
 
@@ -74,12 +74,7 @@ class _Held:
 def fit(reader: Reader, day: date, overrides: Overrides = FITTED) -> Fit:
     """On the days before `day`. Raises `Scoring` for a reader that does not wait."""
     days = () if overrides.leave_nothing_to_fit else _held(reader.archive.store, day, FIT_DAYS)
-    try:
-        errors = (
-            remembered_for(_trials, reader, [], days, slow=True) if len(days) >= scores.FEWEST_TO_FIT else []
-        )
-    except UnderWay as work:
-        raise Scoring(work.steps, len(days)) from None
+    errors = _scored(_trials, reader, days) if len(days) >= scores.FEWEST_TO_FIT else []
     return Fit(overrides.over(scores.best(errors)), len(errors) if len(errors) >= scores.FEWEST_TO_FIT else 0)
 
 
@@ -89,8 +84,12 @@ def record(reader: Reader, day: date, overrides: Overrides = FITTED) -> pd.DataF
     Raises `Scoring` for a reader that does not wait.
     """
     days, first = _held(reader.archive.store, day, RECORD_DAYS + FIT_DAYS), day - RECORD_DAYS * DAY
+    return _scored(_record, reader, days, first, overrides)
+
+
+def _scored(compute: Callable[..., T], reader: Reader, days: tuple[_Held, ...], *arguments: Hashable) -> T:
     try:
-        return remembered_for(_record, reader, [], days, first, overrides, slow=True)
+        return remembered_for(compute, reader, [], days, *arguments, slow=True)
     except UnderWay as work:
         raise Scoring(work.steps, len(days)) from None
 

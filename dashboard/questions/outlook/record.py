@@ -66,10 +66,10 @@ COLUMNS = (
 def caution(reader: Reader, day: date) -> str:
     """What goes with the estimate wherever its record is not shown. Empty if that speaks for it."""
     try:
-        sums = history.record(reader, day)[list(SUMS)].astype(float)
+        scored = history.record(reader, day)
     except Scoring:
         return SCORING
-    return _CAUTIONS[_verdict(_overall(sums), len(sums), int(_is_nearer(shares(sums)).sum()))]
+    return _CAUTIONS[_judged(scored[list(SUMS)].astype(float))[0]]
 
 
 def _ask(reader: Reader, query: Query) -> Finding:
@@ -77,9 +77,7 @@ def _ask(reader: Reader, query: Query) -> Finding:
     scored = history.record(reader, day, overrides_asked(query))
     sums = scored[list(SUMS)].astype(float)
     table = scored.drop(columns=list(SUMS)).astype({"day": "str"}).join(shares(sums))
-    overall = _overall(sums)
-    wins = int(_is_nearer(table).sum())
-    verdict = _verdict(overall, len(table), wins)
+    verdict, overall, wins = _judged(sums)
     notes = []
     if len(table) < RECORD_DAYS:
         notes.append(
@@ -93,14 +91,11 @@ def _ask(reader: Reader, query: Query) -> Finding:
     )
 
 
-def _overall(sums: pd.DataFrame) -> pd.Series:
-    return shares(sums.sum().to_frame().T).iloc[0]
-
-
-def _verdict(overall: pd.Series, days: int, wins: int) -> str:
-    if days < FEWEST_DAYS:
-        return TOO_FEW
-    return BETTER if _is_nearer(overall) and wins > days / 2 else NO_BETTER
+def _judged(sums: pd.DataFrame) -> tuple[str, pd.Series, int]:
+    """The verdict, the `shares` over all days, and the days on which the estimate was nearer."""
+    overall, wins = shares(sums.sum().to_frame().T).iloc[0], int(_is_nearer(shares(sums)).sum())
+    is_better = _is_nearer(overall) and wins > len(sums) / 2
+    return TOO_FEW if len(sums) < FEWEST_DAYS else BETTER if is_better else NO_BETTER, overall, wins
 
 
 def _is_nearer(errors: pd.DataFrame | pd.Series) -> Any:
