@@ -166,9 +166,7 @@ def _headline(
 ) -> str:
     (origin, destination), dates = pair, period.coverage.dates
     if not days:
-        return (
-            f"The spread from {origin} to {destination} is not known on any day of {dates}."
-        )
+        return f"The spread from {origin} to {destination} is not known on any day of {dates}."
     over = over_days(period.coverage, days)
     if cause is None:
         return f"{over}, {origin} and {destination} had the same mean price."

@@ -1,6 +1,6 @@
 """The outlooks of earlier days against what cleared: the fit and the track record.
 
-They rest on what the archive holds, and fetch nothing. A day takes a second, so its figures are kept on disk.
+They rest on what the archive holds, and fetch nothing. A day is slow, so its figures are kept on disk.
 """
 
 import json
