@@ -20,6 +20,7 @@ from dashboard.questions.memo import UnderWay
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, figures, states
 from dashboard.ui.grid import grid
+from dashboard.ui.names import border_href
 from dashboard.ui.page import Blocks, Page
 
 _TITLES = [check.title for check in findings.WITH_PRICES]
@@ -127,7 +128,7 @@ def _listing(entries: pd.DataFrame, summary: pd.DataFrame, chosen: str) -> Compo
 def _href(row: Any) -> str | None:
     """To the subject's page, if it is a CNEC or a border."""
     if row.subject in BORDERS:
-        return controls.link("/border", border=row.subject)
+        return border_href(BORDERS[row.subject])
     if pd.isna(row.subject) or row.check in _NOT_OF_CNECS or row.detail.startswith(findings.BALANCE):
         return None
     return blocks.cnec_href(None, read_name(row.subject).base)

@@ -9,7 +9,8 @@ from dash.development.base_component import Component
 
 from dashboard.archive.labels import Labels
 from dashboard.market.cnec_names import shortened
-from dashboard.questions.question import Finding
+from dashboard.questions.query import Query
+from dashboard.questions.question import Finding, Question, analysis_url
 from dashboard.ui.controls import aria, link
 from dashboard.ui.terms import explained
 
@@ -29,11 +30,14 @@ def linked_headline(finding: Finding, labels: Labels) -> Component:
 
 
 def linked_sentence(finding: Finding, labels: Labels) -> list[Child]:
-    """A finding's headline, in which its CNECs are links. It calls them as published or as shown."""
-    text = finding.headline
+    return linked_text(finding.headline, finding.cnecs, labels)
+
+
+def linked_text(text: str, named: Iterable[tuple[str | None, str]], labels: Labels) -> list[Child]:
+    """The CNECs `named`, by mRID and name, become links. `text` calls them as published or as shown."""
     cnecs = {
         called: (mrid, name)
-        for mrid, name in finding.cnecs
+        for mrid, name in named
         for called in (shortened(name), labels.name(mrid, name), name)
     }
     names = "|".join(map(re.escape, sorted(filter(None, cnecs), key=len, reverse=True)))
@@ -97,6 +101,12 @@ def cnec_href(mrid: str | None, name: str) -> str:
 def cnec_link(labels: Labels, mrid: str | None, name: str) -> Component:
     """A constraint's name, or its alias, leading to its page."""
     return html.A(labels.name(mrid, shortened(name)), href=cnec_href(mrid, name), title=name)
+
+
+def csv_link(question: Question, query: Query, text: str = "CSV") -> Component:
+    """To the table behind a card, for the time in view."""
+    values = {name: value for name, value in query.pinned.items() if name in question.parameters}
+    return html.A(text, href=analysis_url(question.name, "csv", values), title=question.about)
 
 
 def _explained(child: Child) -> Child:

@@ -99,11 +99,13 @@ def day(name: str, label: str, value: date | None, *, disabled: bool = False) ->
 
 def segments(name: str, label: str, options: Options, value: str) -> Component:
     """One of a few, all in sight. The option "" removes the parameter."""
-    links = [
-        html.A(text, href=link(**{name: key}), **aria(current="true" if key == value else "false"))
-        for key, text in _labelled(options).items()
-    ]
+    links = [choice(text, link(**{name: key}), key == value) for key, text in _labelled(options).items()]
     return group(name, label, html.Div(links, className="segments", id=f"{name}-segments"))
+
+
+def choice(text: str, href: str, is_current: bool) -> Component:
+    """One of several links, of which the current one is marked."""
+    return html.A(text, href=href, **aria(current=str(is_current).lower()))
 
 
 def group(name: str, label: str, *children: Component) -> Component:

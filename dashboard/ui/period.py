@@ -16,7 +16,7 @@ from dashboard.market.numbers import counted
 from dashboard.questions.period import BOUNDS, DEFAULT_DAYS, PeriodFinding, has_period, span_of
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls, states
-from dashboard.ui.controls import aria, link
+from dashboard.ui.controls import link
 from dashboard.ui.page import Blocks, Draw
 
 _LENGTHS = {"7 days": 7, "30 days": DEFAULT_DAYS, "90 days": 90, "Year": 365}
@@ -125,7 +125,7 @@ def _fetching(coverage: Coverage) -> Component | None:
 
 def _preset(name: str, bounds: tuple[str, str], values: list, *, current: bool) -> Component:
     href = link("", **dict(zip(bounds, values, strict=True)))
-    return html.A(name, href=href, **aria(current=str(current).lower()))
+    return controls.choice(name, href, current)
 
 
 def _last_month(day: date) -> dict[str, list[date]]:

@@ -26,7 +26,7 @@ from dashboard.questions.border_room import (
 )
 from dashboard.questions.memo import UnderWay
 from dashboard.questions.query import Query
-from dashboard.questions.question import Finding, Question, analysis_url
+from dashboard.questions.question import Finding
 from dashboard.ui import blocks, controls, figures, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.controls import aria, link
@@ -60,18 +60,18 @@ def _draw(reader: Reader, query: Query) -> Blocks:
         blocks.card(
             f"What limits it, {query.mtu.interval}",
             *_or_state(lambda: _limits(LIMITS.ask(reader, query), reader.labels, doubts)),
-            note=[explore, _csv(LIMITS, query)],
+            note=[explore, blocks.csv_link(LIMITS, query)],
         ),
         blocks.card(
             f"What limits it through {query.day}",
             *_or_state(lambda: _limits_through_day(reader, query)),
-            note=["MaxBflow, split into weight × RAM", _csv(LIMITS_THROUGH_DAY, query)],
+            note=["MaxBflow, split into weight × RAM", blocks.csv_link(LIMITS_THROUGH_DAY, query)],
         ),
         blocks.card(
             "Room left after the auction",
             *_or_state(lambda: _room(reader, query, doubts)),
             html.P(one_border_alone(threshold), className="note"),
-            note=[_csv(ROOM_THROUGH_DAY, query)],
+            note=[blocks.csv_link(ROOM_THROUGH_DAY, query)],
         ),
     ]
     return [
@@ -90,11 +90,6 @@ def _or_state(draw: Callable[[], list[Component]]) -> list[Component]:
         raise
     except NordflowError as error:
         return [states.explain(error)]
-
-
-def _csv(question: Question, query: Query) -> Component:
-    values = {name: value for name, value in query.pinned.items() if name in question.parameters}
-    return html.A("CSV", href=analysis_url(question.name, "csv", values), title=question.about)
 
 
 @with_period_states

@@ -129,11 +129,7 @@ def _listing(finding: Finding, kind: str, is_day: bool) -> Component:
     if is_day:
         columns = [replace(c, group="Mean RAM") if c.group == "RAM" else c for c in columns]
     tabs = [
-        html.A(
-            f"{_TITLES[each]}: {counts.get(each, 0):,}",
-            href=controls.link(list=each),
-            **controls.aria(current=str(each == kind).lower()),
-        )
+        controls.choice(f"{_TITLES[each]}: {counts.get(each, 0):,}", controls.link(list=each), each == kind)
         for each in KINDS
     ]
     rows = grid(f"changes-{kind}", table[table["kind"] == kind], columns, pinned=["cnecName"], empty="None")

@@ -13,7 +13,7 @@ from dashboard.analysis.scenario import Constraints, labels_of
 from dashboard.market.borders import Border
 from dashboard.market.columns import Column, domain_column
 from dashboard.questions.query import Query
-from dashboard.questions.question import Finding, Question, analysis_url
+from dashboard.questions.question import Finding
 from dashboard.questions.what_if import WHAT_IF, WHAT_IF_ESTIMATE, moved
 from dashboard.ui import blocks
 from dashboard.ui.controls import link
@@ -80,7 +80,7 @@ def estimate_card(estimate: Finding, query: Query) -> Component:
     return blocks.card(
         "Estimate: flows and spreads",
         grid("estimate", estimate.table, columns, empty="No flow or spread moves"),
-        note=[_other_rows(query), _csv(WHAT_IF_ESTIMATE, query)],
+        note=[_other_rows(query), blocks.csv_link(WHAT_IF_ESTIMATE, query)],
     )
 
 
@@ -90,7 +90,7 @@ def extremes_card(outcome: Finding, query: Query, *notes: blocks.Child) -> Compo
     return blocks.card(
         "Extremes" if query.flag("all") else f"Extremes: {len(rows)} of {len(outcome.table)} move",
         grid("extremes", rows, columns, empty="No extreme moves"),
-        note=[*notes, _other_rows(query), _csv(WHAT_IF, query)],
+        note=[*notes, _other_rows(query), blocks.csv_link(WHAT_IF, query)],
     )
 
 
@@ -98,7 +98,3 @@ def _other_rows(query: Query) -> Component:
     if query.flag("all"):
         return html.A("Only what moves", href=link(all=""))
     return html.A("All rows", href=link(all="true"))
-
-
-def _csv(question: Question, query: Query) -> Component:
-    return html.A("CSV", href=analysis_url(question.name, "csv", query.pinned))

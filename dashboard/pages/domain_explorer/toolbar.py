@@ -23,7 +23,7 @@ from dashboard.questions.domain_explorer import (
 from dashboard.questions.query import Query
 from dashboard.questions.what_if import AMOUNTS, final_domain, k_of
 from dashboard.ui import controls, states
-from dashboard.ui.controls import aria, link
+from dashboard.ui.controls import link
 from dashboard.ui.page import Blocks
 
 _AXES = {
@@ -61,8 +61,8 @@ def _view_controls(reader: Reader, query: Query) -> Blocks:
     axes = _AXES if sliced else {name: _AXES[name] for name in BORDERS}
     to_projection = link(**dict.fromkeys(["view", "through", *_far_axes(query)], ""))
     views = [
-        html.A("Projection", href=to_projection, **aria(current=str(not sliced).lower())),
-        html.A("Slice", href=link(view="slice"), **aria(current=str(sliced).lower())),
+        controls.choice("Projection", to_projection, not sliced),
+        controls.choice("Slice", link(view="slice"), sliced),
     ]
     return [
         controls.group("view", "View", html.Div(views, className="segments")),

@@ -27,28 +27,25 @@ from dashboard.questions.market_result import (
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, controls
 from dashboard.ui.backup_banner import backup_banner
+from dashboard.ui.glance.prices import wants_relative
 from dashboard.ui.long_page import first_screen, whole_table, whole_tables
 from dashboard.ui.map import map_chart, price_key, price_map, result_key, result_map
 from dashboard.ui.page import Blocks, Page
 from dashboard.ui.serialising import finished
 
 
-def _is_relative(query: Query) -> bool:
-    return query.choice("prices", ("levels", "relative"), "levels") == "relative"
-
-
 def toolbar(reader: Reader, query: Query) -> Blocks:
     reference = reference_of(query)
     if reader.addition_table(PRICES, query.mtu) is None:
         return [controls.segments("hub", "Prices against", PRICED_ZONES, reference), player(query.mtu)]
-    return [_views(reference if _is_relative(query) else "Levels"), player(query.mtu)]
+    return [_views(reference if wants_relative(query) else "Levels"), player(query.mtu)]
 
 
 @cache
 def _views(chosen: str) -> Component:
     leads = {zone: controls.link(hub=zone, prices="relative") for zone in PRICED_ZONES}
     views = [
-        html.A(name, href=href, **controls.aria(current=str(name == chosen).lower()))
+        controls.choice(name, href, name == chosen)
         for name, href in ({"Levels": controls.link(prices="")} | leads).items()
     ]
     return finished(
@@ -63,7 +60,7 @@ def draw(reader: Reader, query: Query) -> Blocks:
         if isinstance(absent, Loading) or not (levels := held_levels(reader, query.mtu)):
             raise
         return _published_alone(levels, absent, query)
-    headline, relative = result_headline(result, query.mtu), _is_relative(query)
+    headline, relative = result_headline(result, query.mtu), wants_relative(query)
     figure = result_map(result, relative=relative)
     chart = map_chart("result", figure, about=f"Map of the market result. {headline}")
     above = first_screen(

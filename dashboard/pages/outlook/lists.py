@@ -19,7 +19,7 @@ from dashboard.questions.outlook.day import Outlook
 from dashboard.questions.outlook.sentences import CAUSES
 from dashboard.ui import blocks
 from dashboard.ui.blocks import Child
-from dashboard.ui.controls import aria
+from dashboard.ui.controls import aria, link
 from dashboard.ui.names import border_link, cnec_name
 from dashboard.ui.terms import explained
 
@@ -114,7 +114,7 @@ def unusual(outlook: Outlook, labels: Labels, most_ivas: int) -> Component:
         for row in rows.to_dict("records")
     ]
     if outlook.backups:
-        whole = html.A("The whole domain", href=f"/domain-backup?date={outlook.basis.day}")
+        whole = html.A("The whole domain", href=link("/domain-backup", date=outlook.basis.day))
         lines.insert(0, line(whole, calendar.describe(outlook.backups), "Backup", MISSING, MISSING))
     limit = blocks.term(
         "Limit, MW", "A link's on the reference day and now; a CNEC's RAM without and with its IVA"

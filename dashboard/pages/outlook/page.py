@@ -24,7 +24,7 @@ from dashboard.questions.outlook.history import FITTED, Fit, Scoring, fit
 from dashboard.questions.outlook.record import OUTLOOK_RECORD
 from dashboard.questions.outlook.sentences import Sentence, sentences
 from dashboard.questions.query import Query
-from dashboard.questions.question import Finding, analysis_url
+from dashboard.questions.question import Finding
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.blocks import Child
 from dashboard.ui.long_page import whole_table, whole_tables
@@ -125,8 +125,7 @@ def _meeting(outlook: Outlook, track: Finding | Scoring, labels: Labels) -> Comp
 
 
 def _said(sentence: Sentence, labels: Labels) -> Component:
-    finding = Finding(sentence.text.removeprefix("Estimate: "), pd.DataFrame(), (), cnecs=sentence.cnecs)
-    first, *rest = blocks.linked_sentence(finding, labels)
+    first, *rest = blocks.linked_text(sentence.text.removeprefix("Estimate: "), sentence.cnecs, labels)
     words = [
         first[0].upper() + first[1:] if sentence.is_estimate and isinstance(first, str) else first,
         *rest,
@@ -206,11 +205,8 @@ def _expected(outlook: Outlook, after: Afterwards | None, labels: Labels) -> Com
 def _everything(outlook: Outlook, query: Query) -> Component:
     columns = [column for column in answers.COLUMNS if column.name != "mrId"]
     files = [
-        html.A(title, href=analysis_url(question.name, "csv", query.pinned))
-        for title, question in (
-            ("Estimated prices, CSV", answers.OUTLOOK_PRICES),
-            ("Track record, CSV", OUTLOOK_RECORD),
-        )
+        blocks.csv_link(answers.OUTLOOK_PRICES, query, "Estimated prices, CSV"),
+        blocks.csv_link(OUTLOOK_RECORD, query, "Track record, CSV"),
     ]
     table = answers.constraint_table(outlook)
     note = html.Span(files, className="outlook-files")

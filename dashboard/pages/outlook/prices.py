@@ -12,7 +12,7 @@ from dashboard.pages.outlook.lists import table
 from dashboard.questions.outlook.afterwards import Afterwards
 from dashboard.questions.outlook.day import Outlook
 from dashboard.ui import blocks, figures
-from dashboard.ui.controls import aria, link
+from dashboard.ui.controls import choice, link
 
 ESTIMATE = "var(--estimate)"
 
@@ -48,7 +48,7 @@ def _means(means: pd.DataFrame, chosen: str) -> Component:
     lines = [
         html.Tr(
             [
-                html.Td(html.A(zone, href=link(zone=zone), **aria(current=str(zone == chosen).lower()))),
+                html.Td(choice(str(zone), link(zone=zone), zone == chosen)),
                 *(html.Td(written(row[name], 2, signed=name == "Move")) for name in means),
             ]
         )

@@ -5,15 +5,14 @@ from collections.abc import Callable
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.analysis.backups import backups
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import DAY, Mtu
-from dashboard.market.datasets import DOMAIN_BACKUP
 from dashboard.pages.wall.alarms import alarms
 from dashboard.pages.wall.day_prices import day_prices_panel
 from dashboard.pages.wall.flows import flows_panel
 from dashboard.questions.query import Query
 from dashboard.ui import blocks, states
+from dashboard.ui.backup_banner import backups_of
 from dashboard.ui.controls import aria, data, link
 from dashboard.ui.glance.days import day_card
 from dashboard.ui.glance.market import changes_panel, constraints_panel, spreads_panel, starred_panel
@@ -114,7 +113,7 @@ def _top(reader: Reader, mtu: Mtu) -> Component:
 
 def _backup_flag(reader: Reader, mtu: Mtu) -> Component | None:
     def listed() -> str:
-        replaced = [backup.mtu for backup in backups(reader.table(DOMAIN_BACKUP, mtu.day))]
+        replaced = [backup.mtu for backup in backups_of(reader, mtu.day)]
         return "domain" if mtu in replaced else ""
 
     # No flag means no backup, so a table that could not be had must show.

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import date
 
-import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
@@ -16,7 +15,6 @@ from dashboard.questions.arrivals import arrivals
 from dashboard.questions.outlook.day import Outlook, outlook_of
 from dashboard.questions.outlook.record import caution
 from dashboard.questions.outlook.sentences import Sentence, sentences
-from dashboard.questions.question import Finding
 from dashboard.questions.results import result_rows
 from dashboard.ui import blocks, states
 from dashboard.ui.blocks import Child
@@ -72,11 +70,8 @@ class Upcoming:
         ]
 
     def _said(self, told: list[Sentence]) -> Component:
-        findings = (Finding(each.text, pd.DataFrame(), (), cnecs=each.cnecs) for each in told)
-        return html.Ul(
-            [html.Li(blocks.linked_sentence(finding, self.reader.labels)) for finding in findings],
-            className="said",
-        )
+        lines = [html.Li(blocks.linked_text(each.text, each.cnecs, self.reader.labels)) for each in told]
+        return html.Ul(lines, className="said")
 
     def _overloaded(self, outlook: Outlook) -> list[Entry]:
         return [

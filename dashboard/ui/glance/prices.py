@@ -12,7 +12,7 @@ from dashboard.questions.levels import held_levels, prices_revision
 from dashboard.questions.market_result import reference_of
 from dashboard.questions.memo import remembered
 from dashboard.questions.query import Query
-from dashboard.ui.controls import aria, link
+from dashboard.ui.controls import aria, choice, link
 from dashboard.ui.glance.panel import guarded
 
 
@@ -33,10 +33,7 @@ def levels_of(reader: Reader, day: date) -> Levels | None:
 def price_switch(query: Query) -> Component:
     views = {"": "Levels", "relative": f"Against {reference_of(query)}"}
     chosen = "relative" if wants_relative(query) else ""
-    links = [
-        html.A(title, href=link(prices=view), **aria(current=str(view == chosen).lower()))
-        for view, title in views.items()
-    ]
+    links = [choice(title, link(prices=view), view == chosen) for view, title in views.items()]
     return html.Span(links, className="glance-switch", role="group", **aria(label="Prices"))
 
 

@@ -15,6 +15,7 @@ from dashboard.ui.map.borders import LABEL, Route, label_row, point_row, routes,
 from dashboard.ui.map.canvas import Canvas, Paint, Target
 from dashboard.ui.map.plans import WIDE
 from dashboard.ui.map.zones import PLATE, SELECTED_PLATE, ZoneMark, draw_tags, zone_map
+from dashboard.ui.names import border_href
 
 Values = Mapping[str, float | None]
 
@@ -53,7 +54,7 @@ def _border(canvas: Canvas, route: Route, flows: Values, hub: str | None, chosen
         write_row(canvas, way, row, most, "name" if picked[row] else "figure")
         canvas.aim("plates", Target(hover, leads), _far_half(way))
         label = shapes.plate(label_row(way, row), (LABEL[0], LABEL[1] / 2 - 1.5), 0)
-        canvas.aim("plates", Target(hover, link("/border", border=way.border.name)), label)
+        canvas.aim("plates", Target(hover, border_href(way.border)), label)
 
 
 @cache

@@ -13,7 +13,6 @@ from dashboard.market.cnec_names import shown_name_of
 from dashboard.market.numbers import written
 from dashboard.market.places import place_label
 from dashboard.ui.blocks import cnec_href
-from dashboard.ui.controls import link
 from dashboard.ui.map import shapes
 from dashboard.ui.map.borders import LABEL, Route, point_row, routes, title, write_row
 from dashboard.ui.map.canvas import Canvas, Paint, Target
@@ -21,6 +20,7 @@ from dashboard.ui.map.frame import map_key
 from dashboard.ui.map.plans import COMPACT, WIDE, Plan, Point
 from dashboard.ui.map.prices import level_canvas, level_signs, relative_canvas
 from dashboard.ui.map.zones import PLATE
+from dashboard.ui.names import border_href
 
 # A flow this close to its maximum is drawn as at it.
 _FULL = 0.995
@@ -57,15 +57,14 @@ def result_map(
     return canvas.figure()
 
 
-def result_key(result: MarketResult, *, compact: bool = False, relative: bool = False) -> Component:
+def result_key(result: MarketResult, *, relative: bool = False) -> Component:
     """What the signs of `result_map` mean, with the credit that published prices need."""
     levels = None if relative else result.levels
     price = "Price" if levels else "Relative price"
-    signs = {} if compact else {"zone": f"{price} (EUR/MWh), then net position (MW)"}
+    signs = {"zone": f"{price} (EUR/MWh), then net position (MW)"}
     if levels:
         signs |= level_signs(levels)
-    if not compact:
-        signs |= {"gauge": "Flow against its maximum (MW)", "hvdc": "HVDC", "binding": "Binding constraints"}
+    signs |= {"gauge": "Flow against its maximum (MW)", "hvdc": "HVDC", "binding": "Binding constraints"}
     signs["adverse"] = "From dear to cheap"
     # The spreads over cables rest on published prices in either view.
     return map_key(signs, result.levels.credit if result.levels else "")
@@ -119,7 +118,7 @@ def _flow_target(route: Route, border: Any) -> Target:
         hover.append(f"{end} − {start}: {written(border.spread, 2, signed=True)} EUR/MWh")
     if border.adverse is True:
         hover.append("It flows from the dearer zone to the cheaper")
-    return Target(hover, link("/border", border=route.border.name))
+    return Target(hover, border_href(route.border))
 
 
 def _corner(plan: Plan, place: str) -> Point:
