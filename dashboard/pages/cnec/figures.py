@@ -1,33 +1,25 @@
 """One constraint's margin and history as charts."""
 
-from collections.abc import Sequence
-from datetime import date
-from typing import Any
-
 import numpy as np
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 
 from dashboard.market import calendar
-from dashboard.market.calendar import MARKET_TIME, Mtu, Span
-from dashboard.market.columns import RAM_TERMS, TIME, domain_column
+from dashboard.market.calendar import Mtu, Span
+from dashboard.market.columns import RAM_TERMS, domain_column
 from dashboard.market.numbers import mw, written
 from dashboard.ui import figures
 from dashboard.ui.controls import link
-from dashboard.ui.figures import Layout, Timeline, Trace
-from dashboard.ui.period_figures import day_axis
+from dashboard.ui.figures import Trace
+from dashboard.ui.history import MOST_DAYS_BY_MTU, Line, history_lines
 
-MOST_DAYS_BY_MTU = 35
-
-# Name, colour, decimals and axis.
-_SERIES = {
-    "ram": ("RAM", "var(--edge)", 0, "y"),
-    "traded": ("Flow from trade", "var(--series-1)", 0, "y"),
-    "price": ("Shadow price", "var(--series-2)", 2, "y2"),
-}
 # RAM is wide, so that it still shows where the flow lies on it.
-_WIDTHS = {"ram": 4, "traded": 1.3, "price": 1.3}
+_LINES = {
+    "ram": Line("RAM", "var(--edge)", width=4),
+    "traded": Line("Flow from trade", "var(--series-1)", width=1.3),
+    "price": Line("Shadow price", "var(--series-2)", width=1.3, decimals=2, axis="y2"),
+}
 
 
 def waterfall(row: pd.Series) -> Component:
@@ -81,7 +73,7 @@ def history_chart(rows: pd.DataFrame, ivas: pd.DataFrame, span: Span, marked: Mt
     price = rows["shadowPrice"].fillna(0).where(rows["binding"].notna())
     series = rows.assign(traded=rows["flowFb"] - rows["fall"], price=price)
     by_mtu = len(span.days) <= MOST_DAYS_BY_MTU
-    traces, layout = _by_mtu(series, span, marked) if by_mtu else _by_day(series, span.days)
+    traces, layout = history_lines(series, _LINES, span.days, span, marked)
     one_day = len(span.days) == 1
     place = calendar.day_of if not by_mtu else calendar.clock_label if one_day else calendar.stamp_label
     traces.append(_iva_marks(ivas, [str(place(start.to_pydatetime())) for start in ivas["start"]]))
@@ -105,8 +97,8 @@ def history_chart(rows: pd.DataFrame, ivas: pd.DataFrame, span: Span, marked: Mt
 def history_key() -> list[Component]:
     meanings = {"traded": "Flow_FB − F0, which equals RAM where the constraint binds"}
     lines = [
-        figures.key(name, colour, "thick" if key == "ram" else "solid", meanings.get(key, ""))
-        for key, (name, colour, *_) in _SERIES.items()
+        figures.key(line.name, line.colour, "thick" if key == "ram" else "solid", meanings.get(key, ""))
+        for key, line in _LINES.items()
     ]
     mark = html.Span("▼ ", style={"color": "var(--series-7)"})
     return [*lines, html.Span([mark, "IVA"], title=domain_column("iva").help)]
@@ -129,52 +121,3 @@ def _iva_marks(ivas: pd.DataFrame, places: list[str]) -> Trace:
         "customdata": links,
         "cliponaxis": False,
     }
-
-
-def _by_mtu(rows: pd.DataFrame, span: Span, marked: Mtu) -> tuple[list[Trace], Layout]:
-    # Over the change of resolution an hour takes four places, so that time runs evenly.
-    last = span.days[-1]
-    timeline = Timeline(span, calendar.mtu_length(last))
-    starts = pd.DatetimeIndex([calendar.mtu_at(mtu.start).start for mtu in timeline.mtus])
-    placed = rows.set_index(TIME).reindex(starts)
-    traces = [
-        timeline.steps(name, _listed(placed[key]), colour, decimals, yaxis=axis, line={"width": _WIDTHS[key]})
-        for key, (name, colour, decimals, axis) in _SERIES.items()
-    ]
-    places = [calendar.mtu_at(start) for start in starts.to_pydatetime()]
-    # With `to`, or the period would move with the date.
-    links = {
-        label: link(date=mtu.day, mtu=mtu.label, to=last)
-        for label, mtu in zip(timeline.labels, places, strict=True)
-    }
-    traces[0]["customdata"] = [links.get(label) for label in traces[0]["x"]]
-    layout = timeline.layout("MW", marked)
-    for band in layout["shapes"]:
-        band["line"] = {"width": 1, "color": "var(--muted)", "dash": "dot"}
-    return traces, layout
-
-
-def _by_day(rows: pd.DataFrame, days: Sequence[date]) -> tuple[list[Trace], Layout]:
-    """A day's MTUs are equally long, so its plain mean is weighted as it should be."""
-    means = rows.groupby(rows[TIME].dt.tz_convert(MARKET_TIME).dt.date)[list(_SERIES)].mean().reindex(days)
-    alone = means.notna() & means.shift(1).isna() & means.shift(-1).isna()
-    traces = [
-        {
-            "type": "scatter",
-            "mode": "lines+markers",
-            "name": f"{name}, mean",
-            "x": [str(day) for day in days],
-            "y": means[key],
-            "yaxis": axis,
-            "line": {"shape": "hvh", "color": colour, "width": _WIDTHS[key]},
-            "marker": {"size": alone[key] * 5},
-            "customdata": [link(date=day, to=days[-1]) for day in days],
-            "hovertemplate": f"%{{y:,.{decimals}f}}",
-        }
-        for key, (name, colour, decimals, axis) in _SERIES.items()
-    ]
-    return traces, {"xaxis": day_axis(days), "hovermode": "x unified"}
-
-
-def _listed(values: pd.Series) -> list[Any]:
-    return [None if pd.isna(value) else value for value in values.round(4).tolist()]

@@ -28,6 +28,7 @@ from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.bars import ranked_bars
 from dashboard.ui.congestion_blocks import leaders, linked, names_of
 from dashboard.ui.grid import grid
+from dashboard.ui.history import MOST_DAYS_BY_MTU
 from dashboard.ui.map import choropleth, map_chart
 from dashboard.ui.names import border_link
 from dashboard.ui.page import Blocks, Page
@@ -234,7 +235,7 @@ def _record(found: Constraint, query: Query) -> Component:
     elif view == "mtus":
         body = grid("mtus", finding.table, finding.columns[:-2], marked=query.mtu.start)
     else:
-        means = [html.Span("Daily means")] if len(span.days) > cnec_figures.MOST_DAYS_BY_MTU else []
+        means = [html.Span("Daily means")] if len(span.days) > MOST_DAYS_BY_MTU else []
         key = [*cnec_figures.history_key(), *means]
         # A placeholder for RAM would flatten the flow.
         rows = finding.table.assign(ram=float("nan")) if found.is_meter else finding.table
