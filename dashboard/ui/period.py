@@ -9,12 +9,15 @@ from dash.development.base_component import Component
 from dashboard.archive.labels import Labels
 from dashboard.archive.periods.coverage import Coverage
 from dashboard.archive.periods.period import NothingHeld, Summarising
+from dashboard.archive.periods.summaries import stored_summary
 from dashboard.archive.reader import Reader
 from dashboard.market.calendar import DAY, FIRST_DAY
+from dashboard.market.datasets import SHADOW_PRICES
 from dashboard.market.errors import BadInput
 from dashboard.market.numbers import counted
 from dashboard.questions.period import BOUNDS, DEFAULT_DAYS, PeriodFinding, has_period, span_of
 from dashboard.questions.query import Query
+from dashboard.questions.recent_prices import RECENT_DAYS, days_before
 from dashboard.ui import blocks, controls, states
 from dashboard.ui.controls import link
 from dashboard.ui.page import Blocks, Draw
@@ -109,6 +112,18 @@ def with_period_states(draw: Draw) -> Draw:
             return [states.state("loading", "Summarising", f"{error} This is done once for each day.", bar)]
 
     return drawn
+
+
+def recent_progress(reader: Reader, day: date) -> Component | None:
+    """How far the summaries that `recent_prices` waits for have come. None once all are made."""
+    store = reader.archive.store
+    ready = [
+        stored_summary(store, SHADOW_PRICES, each, held.revision) is not None
+        for each in days_before(day, RECENT_DAYS)
+        if (held := store.holding(SHADOW_PRICES, each))
+    ]
+    text = f"{sum(ready)} of {counted(len(ready), 'earlier day')} summarised"
+    return None if all(ready) else states.progress_bar("Days ready", sum(ready), len(ready), text)
 
 
 def _fetching(coverage: Coverage) -> Component | None:

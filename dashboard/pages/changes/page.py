@@ -21,6 +21,7 @@ from dashboard.ui import blocks, controls, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.grid import grid
 from dashboard.ui.page import Blocks, Page
+from dashboard.ui.period import recent_progress
 
 _VIEWS = {"cnecs": "CNECs", "borders": "All borders"}
 _BARS, _BORDERS = 6, 12
@@ -52,7 +53,8 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     try:
         finding = CHANGES.ask(reader, query)
     except UnderWay:
-        return [states.state("loading", "Working it out", "The recent shadow prices are being read.")]
+        text = "The recent shadow prices are being read."
+        return [states.state("loading", "Working it out", text, recent_progress(reader, query.day))]
     except NotPublished as error:
         if isinstance(error, Absent):
             raise

@@ -29,6 +29,7 @@ from dashboard.ui import blocks, controls, states
 from dashboard.ui.blocks import Child
 from dashboard.ui.long_page import whole_table, whole_tables
 from dashboard.ui.page import Blocks, Page
+from dashboard.ui.period import recent_progress
 
 _OVERLOADED, _RELIEVED, _EXPECTED, _IVAS = 8, 5, 6, 5
 # Each box's label, and what it means.
@@ -67,9 +68,8 @@ def _draw(reader: Reader, query: Query) -> Blocks:
     try:
         outlook, after = answers.outlook_asked(reader, query), afterwards(reader, query.day)
     except UnderWay:
-        return [
-            states.state("loading", "Working it out", f"An earlier day’s trade is being laid on {query.day}.")
-        ]
+        text = f"An earlier day’s trade is being laid on {query.day}."
+        return [states.state("loading", "Working it out", text, recent_progress(reader, query.day))]
     track, labels = _track_record(reader, query, outlook), reader.labels
     estimated: list[Child] = []
     if isinstance(outlook.fit, Scoring):
