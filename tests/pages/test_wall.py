@@ -9,7 +9,7 @@ from dashboard.market.datasets import DOMAIN_BACKUP, FINAL_DOMAIN, PRELIMINARY_D
 from dashboard.pages.wall.alarms import alarms
 from tests import small_days
 from tests.days import ORDINARY
-from tests.outlook_days import HOURLY, hold_domain, hold_result, line
+from tests.outlook_days import HOURLY, hold_domain, hold_result, line, result
 from tests.period_days import DAY, cut, drawn, hold
 from tests.price_days import hold_prices
 from tests.result_rows import row
@@ -155,3 +155,16 @@ def test_the_outlook_shows_from_the_domain_until_the_result(clock, offline, show
 
     hold_result(offline, HOURLY)
     assert "Outlook" not in shown("/") + shown(board) + shown("/wall")
+
+
+def test_a_result_that_lacks_only_its_first_mtu_is_not_awaited(clock, offline, shown):
+    clock(f"{HOURLY}T10:30+02:00")
+    hold_result(offline, HOURLY - calendar.DAY)
+    hold_domain(offline, HOURLY, line())
+    uncleared = [line() | {"flowFb": None, "shadowPrice": None}]
+    small_days.hold(offline, SHADOW_PRICES, HOURLY, lambda mtu: uncleared)
+    assert "so this is its outlook" in shown("/")
+    small_days.hold(
+        offline, SHADOW_PRICES, HOURLY, lambda mtu: uncleared if mtu.label == "00:00" else result([line()])
+    )
+    assert "outlook" not in shown("/").lower() and "SE2 → SE3 Why? 20.00" in shown("/")

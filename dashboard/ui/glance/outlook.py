@@ -1,5 +1,6 @@
 """The outlook of a day that has a domain and no result yet: the facts, and apart from them the estimate."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 
@@ -15,7 +16,7 @@ from dashboard.questions.arrivals import arrivals
 from dashboard.questions.outlook.day import Outlook, outlook_of
 from dashboard.questions.outlook.record import caution
 from dashboard.questions.outlook.sentences import Sentence, sentences
-from dashboard.questions.results import result_rows
+from dashboard.questions.results import check_result, result_rows
 from dashboard.ui import blocks, states
 from dashboard.ui.blocks import Child
 from dashboard.ui.controls import link
@@ -119,8 +120,12 @@ def _is_awaited(reader: Reader, result: Status) -> bool:
         return result.now < result.dataset.publication.opens(result.day)
     if result.state != "held":
         return True
-    try:
+    # The first MTU is quick to read, and nearly always settles it.
+    with suppress(Absent):
         result_rows(reader, calendar.mtus(result.day)[0], [TIME, "flowFb", "shadowPrice"])
+        return False
+    try:
+        check_result(reader, result.day)
     except Absent as absent:
         return isinstance(absent, NoResult)
     return False
