@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import shapely
 from dash import html
 from dash.development.base_component import Component
 
@@ -32,6 +33,9 @@ from dashboard.ui import blocks, states
 from dashboard.ui.backup_banner import backup_banner
 from dashboard.ui.controls import link
 from dashboard.ui.page import Blocks, Page
+
+_RECTANGULAR = 0.99  # of the box around it
+_SIDE_BY_SIDE = BORDERS["NO3-NO1"], BORDERS["NO3-NO5"]
 
 
 @dataclass(frozen=True)
@@ -90,11 +94,14 @@ def _view(reader: Reader, query: Query, estimate: Finding | None) -> _View:
     if is_slice(query):
         return _slice(reader, explore(reader, query))
     try:
-        return _projection(reader, domain_projection.projection(reader, query), estimate)
+        found = domain_projection.projection(reader, query)
+        view = _projection(reader, found, estimate)
     except NoMeter as error:
         view = _slice(reader, explore(reader, query.changed(view="")))
         view.notes.append(f"{error} So this is a slice, and not the projection.")
         return view
+    view.notes.append(None if "y" in query else _rectangle(found))
+    return view
 
 
 def _projection(reader: Reader, found: Projected, estimate: Finding | None) -> _View:
@@ -119,6 +126,20 @@ def _projection(reader: Reader, found: Projected, estimate: Finding | None) -> _
         edges_note="The heaviest constraints of each. Click a number for a what-if",
         notes=[*found.notes, *flat],
     )
+
+
+def _rectangle(found: Projected) -> Component | None:
+    """Says what a rectangle means, and leads to borders on which a domain has more of a shape."""
+    outline = found.layers[0].outline
+    if len(found.layers) > 1 or outline.shape != "area":
+        return None
+    polygon = shapely.Polygon(outline.corners)
+    if polygon.area < _RECTANGULAR * polygon.envelope.area:
+        return None
+    x, y = _SIDE_BY_SIDE
+    other = html.A(f"{x.label} and {y.label}", href=link(x=x.name, y=y.name))
+    text = "A rectangle: these two flows hardly limit each other. Try borders that run side by side, such as "
+    return blocks.banner(text, other, ".")
 
 
 def _estimated_point(found: Projected, estimate: Finding | None) -> Point | None:
