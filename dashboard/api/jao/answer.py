@@ -29,6 +29,7 @@ class Answer:
     count: int
     warnings: list[str]
     as_of: datetime | None
+    confirmed_at: datetime | None = None
 
     def pieces(self) -> Iterator[bytes]:
         """If reading fails on the way, the JSON is left open, so that nobody takes it for whole."""
@@ -69,6 +70,7 @@ def _answer(reader: Reader, dataset: Dataset, parameters: Parameters, shown: int
         count,
         [*([] if selection.has_rows else selection.absences), *selection.warnings],
         min(filter(None, map(_vouched_until, selection.statuses)), default=None),
+        min(filter(None, map(_confirmed_at, selection.statuses)), default=None),
     )
 
 
@@ -84,19 +86,19 @@ def _paging(selection: Selection, skip: int, take: int | None) -> dict[str, Any]
     }
 
 
-def _vouched_until(status: Status) -> datetime | None:
-    """When the day was last known to be JAO's.
-
-    A Nordflow that fetches from this one judges by that time alone, so for a day in doubt it is early
-    enough to count there as neither settled nor fresh.
-    """
+def _confirmed_at(status: Status) -> datetime | None:
+    """When the day was last known to be JAO's; for one in doubt, early enough to be stale downstream."""
     if not (status.held and status.confirmed_at):
         return status.attempt.checked_at
-    if status.settled:
-        return status.confirmed_at
-    limits = [status.confirmed_at, status.dataset.publication.settles(status.day) - _SECOND]
-    if status.stale or (
-        status.held.origin == "imported" and (status.incomplete() or status.dataset.is_sparse)
-    ):
-        limits.append(status.now - STALE - _SECOND)
-    return min(limits)
+    is_part = status.held.origin == "imported" and (status.incomplete() or status.dataset.is_sparse)
+    if not status.settled and (status.stale or is_part):
+        return min(status.confirmed_at, status.now - STALE - _SECOND)
+    return status.confirmed_at
+
+
+def _vouched_until(status: Status) -> datetime | None:
+    """The same, and early enough that a day does not settle downstream before it has here."""
+    confirmed_at = _confirmed_at(status)
+    if confirmed_at and status.held and not status.settled:
+        return min(confirmed_at, status.dataset.publication.settles(status.day) - _SECOND)
+    return confirmed_at

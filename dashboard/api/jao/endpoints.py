@@ -12,7 +12,7 @@ from dashboard.api.problems import problem
 from dashboard.archive.download import MAX_DAYS
 from dashboard.market.datasets import dataset_named
 from dashboard.market.errors import BadInput
-from dashboard.market.headers import AS_OF_HEADER
+from dashboard.market.headers import AS_OF_HEADER, CONFIRMED_HEADER
 
 BASE = "/nordic/api"
 # JAO answers it without rows: the Nordic allocation constraints are rows of the domain.
@@ -41,6 +41,8 @@ def data(name: str) -> Response:
     response = Response(found.pieces(), content_type="application/json; charset=utf-8")
     if found.as_of:
         response.headers[AS_OF_HEADER] = found.as_of.isoformat()
+    if found.confirmed_at:
+        response.headers[CONFIRMED_HEADER] = found.confirmed_at.isoformat()
     return with_warnings(response, found.warnings)
 
 

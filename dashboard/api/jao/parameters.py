@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping
-from datetime import UTC, datetime
+from datetime import datetime
 
-from dashboard.market.calendar import DAY, HOUR, Span, parse_day
+from dashboard.market.calendar import DAY, HOUR, Span, in_utc, parse_day
 from dashboard.market.errors import BadInput, quoted
 
 MAX_TAKE = 100_000_000
@@ -57,4 +57,4 @@ class Parameters:
         except ValueError:
             problem = f"{name} must be a time such as 2026-03-09T23:00:00.000Z, not {quoted(text)}."
             raise BadInput(name, problem) from None
-        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+        return in_utc(moment)

@@ -121,6 +121,19 @@ def test_what_upstream_cannot_confirm_is_stale_downstream(jao, api, settings, ar
         assert status.held and status.stale and not status.settled and not status.attempt.error
 
 
+def test_a_day_whose_last_read_waits_upstream_is_fresh_downstream(api, settings, archive, clock, published):
+    def room_at(moment):
+        clock(moment)
+        archive.ensure(SHADOW_PRICES, ORDINARY)
+        return room.ensure(SHADOW_PRICES, ORDINARY)
+
+    with downstream(settings, api) as room:
+        room_at("2026-03-10T20:00Z")
+        morning = room_at("2026-03-11T08:00Z")
+        assert (morning.stale, morning.confirmed_at, morning.settled) == ("", morning.now, False)
+        assert room_at("2026-03-11T14:00Z").settled
+
+
 def test_prices_reach_a_nordflow_downstream_with_their_source(settings, offline, offline_server):
     prices = table(PRICES, starts_of(ORDINARY))
     offline.store.write(PRICES, ORDINARY, prices)
