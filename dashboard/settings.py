@@ -95,9 +95,11 @@ class Settings:
     allowed_hosts: tuple[str, ...] = _setting(
         (), _host_names, "The host names to answer to, by commas; others are refused.", "serve"
     )
-    fetch_wait: float = _setting(60, _POSITIVE, "Seconds that a request may wait for a source.", "serve")
+    fetch_wait: float = _setting(
+        60, _POSITIVE, "Seconds that a request may wait for a source or a long computation.", "serve"
+    )
     fetch_waiters: int = _setting(
-        24, click.IntRange(0), "Requests that may wait for a source at once, in each process.", "serve"
+        24, click.IntRange(0), "Requests that may wait at once, in each process.", "serve"
     )
     notify: str = _setting("", str, "Apprise URLs to send alerts to.", "secret")
     alerts: tuple[str, ...] = _setting(ALERTS, _alert_kinds, "The alerts to send, by commas.", "serve")

@@ -8,8 +8,8 @@ from flask import Response, after_this_request, current_app, g, request
 from dashboard.archive.archive import Archive
 from dashboard.archive.reader import Reader
 from dashboard.archive.waiting import WaitingRoom
+from dashboard.market.errors import printable
 from dashboard.market.headers import AS_OF_HEADER, WARNING_HEADER
-from dashboard.questions.memo import RouteReader
 from dashboard.questions.query import Query
 from dashboard.settings import Settings
 
@@ -33,7 +33,7 @@ def analysis_reader() -> Reader:
 
 
 def _reader(partial: bool) -> Reader:
-    reader = g.reader = RouteReader(current_archive(), _waiting_room(), partial=partial)
+    reader = g.reader = Reader(current_archive(), wait=True, partial=partial, room=_waiting_room())
 
     @after_this_request
     def say_age(response: Response) -> Response:
@@ -64,6 +64,5 @@ def with_warnings(response: Response, warnings: list[str]) -> Response:
 
 def header_text(text: str) -> str:
     """Printable ASCII on one line, short enough for any proxy."""
-    plain = text.replace("–", "-").encode("ascii", "backslashreplace").decode()
-    line = "".join(letter if letter.isprintable() else " " for letter in plain)
+    line = printable(text.replace("–", "-").encode("ascii", "backslashreplace").decode())
     return line if len(line) <= _LONGEST_HEADER else line[:_LONGEST_HEADER] + " ..."

@@ -37,7 +37,7 @@ def _explained(error: NordflowError) -> Response:
 
 def _unavailable(error: Unavailable) -> Response:
     refusal = g.reader.waiter.refusal if "reader" in g else ""
-    detail = f"{error} {refusal} The fetch goes on; ask again." if refusal else str(error)
+    detail = f"{error} {refusal} The work goes on; ask again." if refusal else str(error)
     response = problem(503, "Data unavailable", detail)
     pause = 0.0
     if isinstance(error, Absent) and (fetcher := current_archive().fetcher(error.status.dataset)):

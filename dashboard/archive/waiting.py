@@ -1,4 +1,4 @@
-"""Waiting for a source: who may, for what, and for how long."""
+"""Waiting for a source or a long computation: who may, for what, and for how long."""
 
 import math
 import threading
@@ -42,7 +42,7 @@ class Waiter:
     """One request. Without a room it is a command or a notebook, which waits to the end."""
 
     def __init__(self, archive: Archive, room: WaitingRoom | None = None) -> None:
-        self._archive, self._room = archive, room
+        self._archive, self.room = archive, room
         self._left = room.seconds if room else math.inf
         self._left_for_rechecks = 0.0 if room else _FOR_RECHECKS
         self.refusal = ""  # why a wait was cut short, if one was
@@ -70,13 +70,27 @@ class Waiter:
         # An old "not published" is no answer now.
         return replace(status, attempt=replace(status.attempt, checked_at=None))
 
+    @contextmanager
+    def seated(self) -> Iterator[float | None]:
+        """Gives the seconds that are left to wait, or None if no seat is free. The time inside counts."""
+        began = time.monotonic()
+        with ExitStack() as stack:
+            if self.room and not stack.enter_context(self.room.seat()):
+                self.refusal = f"{self.room.seats} requests are waiting already."
+                yield None
+                return
+            yield max(0, self._left)
+        self._left -= time.monotonic() - began
+        if self.room and self._left <= 0:
+            self.refusal = f"A request waits for at most {self.room.seconds:g} s."
+
     def _recheck(self, status: Status, part: Span | None, at_most: float) -> Status:
         job = self._archive.recheck(status)
         if job is None:
             return status
         # What an import left out is not held, though its day is.
         if status.attempt.tried_at is None and (status.may_be_partial or status.incomplete(part)):
-            self._wait(job, status, None, min(at_most, _FOR_IMPORTED_PART) if self._room else at_most)
+            self._wait(job, status, None, min(at_most, _FOR_IMPORTED_PART) if self.room else at_most)
         elif self._left_for_rechecks > 0:
             self._left_for_rechecks -= self._wait(job, status, None, min(at_most, self._left_for_rechecks))
         else:
@@ -86,16 +100,11 @@ class Waiter:
     def _wait(self, job: Job | None, status: Status, part: Span | None, at_most: float) -> float:
         """Gives the seconds that it took."""
         began = time.monotonic()
-        with ExitStack() as stack:
-            if self._room and not stack.enter_context(self._room.seat()):
-                self.refusal = f"{self._room.seats} requests are waiting for a source already."
+        with self.seated() as seconds:
+            if seconds is None:
                 return 0
-            self._attend(job, status, part, began + min(self._left, at_most))
-        waited = time.monotonic() - began
-        self._left -= waited
-        if self._room and self._left <= 0:
-            self.refusal = f"A request waits for at most {self._room.seconds:g} s."
-        return waited
+            self._attend(job, status, part, began + min(seconds, at_most))
+        return time.monotonic() - began
 
     def _attend(self, job: Job | None, status: Status, part: Span | None, deadline: float) -> None:
         """Until the day's job ends; or, once the day is in trouble, until `part` has come or failed too."""

@@ -12,9 +12,7 @@ from typing import Any, TypeVar
 from cachetools import LRUCache
 
 from dashboard.archive import sightings
-from dashboard.archive.archive import Archive
 from dashboard.archive.reader import Reader
-from dashboard.archive.waiting import WaitingRoom
 from dashboard.market.calendar import Mtu
 from dashboard.market.datasets import Dataset
 from dashboard.market.errors import Unavailable
@@ -33,15 +31,6 @@ class UnderWay(Exception):
 
     def __init__(self, steps: int) -> None:
         self.steps = steps
-
-
-class RouteReader(Reader):
-    """It waits for a long computation as for a source: in a seat of the server's `room`, for a time."""
-
-    def __init__(self, archive: Archive, room: WaitingRoom, *, partial: bool = False) -> None:
-        super().__init__(archive, wait=True, partial=partial, room=room)
-        self.room = room
-        self.deadline = time.monotonic() + room.seconds
 
 
 class _Answer:
@@ -126,18 +115,20 @@ def remembered_for(
     """
     if not reader.wait:
         return remembered_in_background(compute, reader, tables, *arguments, slow=slow)
-    if not isinstance(reader, RouteReader):
+    waiter = reader.waiter
+    if (
+        waiter.room is None or _computing.get(None) is not None
+    ):  # a step of an answer that has its seat already
         return remembered(compute, reader, tables, *arguments)
-    answer, room = _answer_to(compute, reader, tables, arguments), reader.room
+    answer = _answer_to(compute, reader, tables, arguments)
     if answer.found:
         return answer.found[0]
-    with room.seat() as is_seated:
-        seconds = max(reader.deadline - time.monotonic() if is_seated else 0, _PATIENCE)
-        own_reader = Reader(reader.archive, wait=True, room=room)
-        if answer.awaited(seconds, _queue(compute, slow=True), compute, own_reader, *arguments):
+    with waiter.seated() as seconds:
+        own_reader = Reader(reader.archive, wait=True, room=waiter.room)
+        queue = _queue(compute, slow=True)
+        if answer.awaited(max(seconds or 0, _PATIENCE), queue, compute, own_reader, *arguments):
             return answer.found[0]
-    why = f"a request waits for at most {room.seconds:g} s" if is_seated else "too many requests are waiting"
-    raise Unavailable(f"The answer is not computed yet, and {why}. Ask again.")
+    raise Unavailable("The answer is not computed yet.")
 
 
 def count_step() -> None:

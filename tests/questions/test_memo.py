@@ -73,7 +73,7 @@ def test_an_answer_that_was_abandoned_in_the_queue_is_computed_for_the_next_to_a
 
 
 @pytest.mark.parametrize(
-    ("seconds", "refused", "why"), [(30, 2, "too many requests are waiting"), (0.01, 3, "at most 0.01 s")]
+    ("seconds", "refused", "why"), [(30, 2, "are waiting already"), (0.01, 3, "at most 0.01 s")]
 )
 def test_routes_wait_for_a_long_computation_only_in_a_seat_and_for_a_time(
     offline, monkeypatch, seconds, refused, why

@@ -20,7 +20,7 @@ from dashboard.market.calendar import Span
 from dashboard.market.columns import TIME
 from dashboard.market.errors import NordflowError, NotPublished, Unavailable
 
-# Seconds that one draw of a page spends on summaries that are still to be made. The next draw goes on.
+# Seconds that a request which may not wait spends on summaries that are still to be made. The next goes on.
 PAGE_PATIENCE = 2.0
 
 
@@ -31,7 +31,7 @@ class NothingHeld(NotPublished):
 
 
 class Summarising(Unavailable):
-    """Only a reader that does not wait meets this."""
+    """A page meets this, and a route that may wait no longer. The next request goes on."""
 
     def __init__(self, done: int, total: int) -> None:
         super().__init__(f"The period is being summarised: {done} of {total} days are ready.")
@@ -126,11 +126,12 @@ class Period:
         store, revision = self._reader.archive.store, status.held.revision if status.held else ""
         if summary := stored_summary(store, status.dataset, status.day, revision):
             return summary
-        if self._patience < 0 and not self._reader.wait:
-            days = self.coverage.span.days
-            raise Summarising(days.index(status.day), len(days))
-        began = time.monotonic()
-        summary = summarise(store, status.dataset, status.day)
+        with self._reader.waiter.seated() as seconds:
+            if self._patience < 0 and not (self._reader.wait and seconds):
+                days = self.coverage.span.days
+                raise Summarising(days.index(status.day), len(days))
+            began = time.monotonic()
+            summary = summarise(store, status.dataset, status.day)
         self._patience -= time.monotonic() - began
         return summary
 

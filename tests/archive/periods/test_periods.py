@@ -184,6 +184,18 @@ def test_a_page_makes_its_summaries_over_several_draws(offline, offline_server, 
     eventually(lambda: "2 of 2 days held" in drawn(offline_server, "/reports", DAY, NEXT))
 
 
+@pytest.mark.parametrize("limit", [{"fetch_wait": 1e-6}, {"fetch_waiters": 0}])
+def test_a_route_that_may_wait_no_longer_leaves_the_other_summaries_to_the_next(offline, monkeypatch, limit):
+    monkeypatch.setattr(periods, "PAGE_PATIENCE", 0)
+    for day in (DAY, NEXT):
+        hold(offline, day, bound)
+    server = build_server(Settings(offline=True, **limit), offline)
+    first, second = (get(server, "congestion.json", DAY, NEXT) for _ in range(2))
+    assert (first.status_code, first.headers["Retry-After"]) == (503, "10")
+    assert "1 of 2 days are ready" in first.json["detail"]
+    assert second.json["data"][0]["rent"] == 2 * DAY_RENT
+
+
 def test_neither_a_parameter_nor_the_folder_is_read_as_sql_or_a_pattern(tmp_path):
     archive = Archive(Store(tmp_path / "it's [a] hours=1"), None)
     server = build_server(Settings(store=tmp_path, offline=True), archive)
