@@ -104,7 +104,7 @@ class Span:
 
 @dataclass(frozen=True, order=True)
 class Mtu(Span):
-    @property
+    @cached_property
     def day(self) -> date:
         return day_of(self.start)
 

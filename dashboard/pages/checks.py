@@ -81,6 +81,7 @@ def _matrix(query: Query, entries: pd.DataFrame, summary: pd.DataFrame) -> Compo
     timeline, cells = figures.Timeline(Span.of_days(query.day)), per_mtu(entries)
     titles = summary["check"].tolist()
     middles = {label: n + 0.5 for n, label in enumerate(timeline.labels)}
+    links = {title: controls.link(check=title) for title in titles}
     traces = [
         {
             "type": "scatter",
@@ -89,7 +90,7 @@ def _matrix(query: Query, entries: pd.DataFrame, summary: pd.DataFrame) -> Compo
             "x": marks["mtu"].map(middles),
             "y": marks["check"].map(titles.index),
             "text": marks["check"] + ", " + marks["mtu"],
-            "customdata": [controls.link(check=check) for check in marks["check"]],
+            "customdata": marks["check"].map(links),
             "marker": marker,
             "hovertemplate": f"%{{text}}: {outcome}<extra></extra>",
         }

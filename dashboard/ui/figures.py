@@ -157,7 +157,7 @@ class Timeline:
         self._seconds = [int(mtu.start.timestamp()) for mtu in self.mtus]
         self._one_day = len(span.days) == 1
         name = calendar.clock_label if self._one_day else calendar.stamp_label
-        self.labels = [mtu.label if self._one_day else name(mtu.start) for mtu in self.mtus]
+        self.labels = [mtu.label if self._one_day else f"{mtu.day} {mtu.label}" for mtu in self.mtus]
         self._edges = [
             *self.labels,
             "24:00" if self._one_day and name(span.end) == "00:00" else name(span.end),

@@ -29,6 +29,7 @@ _NARROWEST = {"cnecName": 230} | dict.fromkeys(_PLACE_COLUMNS, 96)
 _LETTER, _PADDING, _WIDEST = 7.2, 30, 440
 _ROW, _NAMED_ROW = 1.93, 2.58  # rem; the second has a CNEC's two lines
 _FRAME = 8.4  # rem: the title, the header, a scroll bar and the tools
+_BARE_FRAME = 5  # rem: the header and the tools
 _FITS = 14  # so few columns stretch to fill the width
 
 
@@ -98,6 +99,13 @@ def fitted(card: Any, rows: int) -> Component:
     height = _NAMED_ROW if "cnecName" in card.children[-1].rowData["columns"] else _ROW
     card.style["--most"] = f"{_FRAME + rows * height:.1f}rem"
     return card
+
+
+def unscrolled(table: Any) -> Any:
+    """A grid as high as its rows. It has that room before they come, so that the page is laid out once."""
+    table.dashGridOptions["domLayout"] = "autoHeight"
+    table.style["minHeight"] = f"{_BARE_FRAME + table.rowData['count'] * _ROW:.1f}rem"
+    return table
 
 
 def _name_lines(rows: pa.Table) -> dict[str, list[str]]:

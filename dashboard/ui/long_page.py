@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from dashboard.market.columns import Column
 from dashboard.ui.blocks import Child, card
-from dashboard.ui.grid import grid
+from dashboard.ui.grid import grid, unscrolled
 
 
 def first_screen(*children: Child) -> Component:
@@ -26,6 +26,4 @@ def whole_table(
     title: str, name: str, rows: pd.DataFrame, columns: Sequence[Column], note: Child = None, **options: Any
 ) -> Component:
     """A grid as high as its rows."""
-    table: Any = grid(name, rows, columns, **options)
-    table.dashGridOptions["domLayout"] = "autoHeight"
-    return card(title, table, note=note, grow=0)
+    return card(title, unscrolled(grid(name, rows, columns, **options)), note=note, grow=0)

@@ -121,7 +121,6 @@ def _heat(cells: pd.DataFrame, mtus: list[Mtu]) -> Trace:
         "y": list(cells.index),
         "z": _root(cells.to_numpy()).round(1).tolist(),
         "text": [list(map(_said, intervals, changes)) for changes in cells.to_numpy().tolist()],
-        # Of a heat map's customdata, Dash passes on a text but not a list.
         "customdata": [[link(date=mtu.day, mtu=mtu.label) for mtu in mtus]] * len(cells),
         "ygap": 1,
         "hoverongaps": False,

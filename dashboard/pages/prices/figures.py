@@ -13,7 +13,7 @@ from dashboard.market.columns import Column
 from dashboard.market.zones import REAL_ZONES
 from dashboard.ui import figures
 from dashboard.ui.controls import link
-from dashboard.ui.grid import grid
+from dashboard.ui.grid import grid, unscrolled
 from dashboard.ui.period_figures import day_axis, shaded_days
 
 
@@ -56,8 +56,7 @@ def period_chart(means: pd.DataFrame, origins: pd.Series, days: list[date], hub:
 
 def zone_table(name: str, rows: pd.DataFrame, columns: Sequence[Column]) -> Component:
     """As high as its rows. Negative prices stand out."""
-    table: Any = grid(name, rows, columns, pinned=["zone"])
-    table.dashGridOptions["domLayout"] = "autoHeight"
+    table = unscrolled(grid(name, rows, columns, pinned=["zone"]))
     for definition in table.columnDefs:
         if "price" in definition["type"]:
             definition["cellClassRules"] = {"below-zero": "params.value < 0"}
