@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import date
 
+import pyarrow as pa
+
 from dashboard.archive.download import Select, of_sample
 from dashboard.archive.reader import Reader
 from dashboard.formats import FORMATS, Format
@@ -39,11 +41,18 @@ def rough_size(
         hourly = counts[middle] * (HOUR / calendar.mtu_length(hour.day))
     total = sum(counts[start] for start in inside)
     total += round(hourly * sum(span.within(Span.of_days(day)).hours for day in unheld))
-    scale = total / sum(n for start, n in counts.items() if start in sample)
-    rows = select(sample) if select else reader.table(dataset, sample)
 
-    def scaled(kind: Format) -> int:
+    def sampled(stretch: Span) -> tuple[pa.Table, float]:
+        """Its rows, and how many times as many the download has."""
+        rows = select(stretch) if select else reader.table(dataset, stretch)
+        return rows, total / sum(n for start, n in counts.items() if start in stretch)
+
+    def scaled(kind: Format, rows: pa.Table, scale: float) -> int:
         bare, whole = (of_sample(dataset, kind, some, market_time) for some in (rows[:0], rows))
         return round(bare + (whole - bare) * scale)
 
-    return Size(len(unheld), round(len(rows) * scale), {name: scaled(kind) for name, kind in FORMATS.items()})
+    rows, scale = usual = sampled(sample)
+    # Parquet stores once what the hours of a day have in common, so one hour would tell little.
+    samples = {"parquet": sampled(span.within(sample_day) if inside else sample_day)}
+    sizes = {name: scaled(kind, *samples.get(name, usual)) for name, kind in FORMATS.items()}
+    return Size(len(unheld), round(len(rows) * scale), sizes)

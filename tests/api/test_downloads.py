@@ -170,6 +170,9 @@ def test_the_rough_size_fetches_nothing_and_follows_the_filters(get, source):
         size = get(f"finalComputation/size?{days}{filters}").json
         assert (size["rows"], size["unheldDays"], source.asked) == (rows, 1, [DAY])
         assert size["bytes"]["csv"] == pytest.approx(2 * one_day, rel=0.05)
+        parquet = len(get(f"finalComputation.parquet?from={DAY}&to={DAY}{filters}").data)
+        size = get(f"finalComputation/size?from={DAY}&to={DAY}{filters}").json
+        assert size["bytes"]["parquet"] == pytest.approx(parquet, rel=0.05)
     elsewhere = get(f"finalComputation/size?from={GAPPY}&to={GAPPY}T06:00&date={DAY}").json
     assert elsewhere["rows"] == 120
 
