@@ -33,7 +33,7 @@ def _csv(name: str, found: Answer, demo: bool) -> Response:
     if found.finding.estimate:
         # A file's name is easily lost, so each row says it too.
         frame = frame if "estimate" in frame else frame.assign(estimate=True)
-        name = f"{ESTIMATE}_{name}"
+        name = name if name == "maczt" else f"{ESTIMATE}_{name}"  # scripts know that file by its name
     if found.credit:
         frame = frame.assign(credit=found.credit)
     rows = pa.Table.from_pandas(frame, preserve_index=False)

@@ -38,7 +38,7 @@ class Answer:
     @property
     def notes(self) -> list[str]:
         """An estimate says first of all that it is one."""
-        return list(filter(None, [self.finding.estimate, *self.finding.notes]))
+        return self.finding.all_notes
 
     @property
     def credit(self) -> str:

@@ -1,5 +1,7 @@
 """The reports on shares of Fmax: the margin available for cross-zonal trade, and the reliability margin."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from dashboard.analysis.durations import PERCENTILES, distributions
@@ -81,7 +83,7 @@ def maczt(reader: Reader, query: Query) -> PeriodFinding:
     worst = statistics.worst_cnecs(period, target).set_index("tso")
     tsos = distributions(shares, "tso").join(worst, on="tso")
     offenders = cnecs[cnecs["hoursBelow"] > 0].assign(shareBelow=lambda own: own["hoursBelow"] / own["hours"])
-    return found(
+    finding = found(
         period.coverage,
         _maczt_headline(tsos, target),
         *((tsos, (*TSO_COLUMNS, _CNEC_HOURS)) if by == "tso" else (offenders, OFFENDER_COLUMNS)),
@@ -91,6 +93,7 @@ def maczt(reader: Reader, query: Query) -> PeriodFinding:
         tsos=tsos,
         offenders=offenders,
     )
+    return replace(finding, estimate=MAPPING)
 
 
 def _maczt_headline(tsos: pd.DataFrame, target: float) -> str:

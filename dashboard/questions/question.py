@@ -23,6 +23,12 @@ class Finding:
     estimate: str = ""  # where the figures are estimated and not published: a sentence that says so
 
     @property
+    def all_notes(self) -> list[str]:
+        """With how an estimate was made."""
+        is_untold = self.estimate and self.estimate not in self.notes
+        return [self.estimate, *self.notes] if is_untold else list(self.notes)
+
+    @property
     def rows(self) -> pd.DataFrame:
         return self.table[[column.name for column in self.columns]]
 

@@ -37,6 +37,8 @@ def test_maczt_is_ram_and_faac_over_real_cnecs(offline, offline_server):
     assert (norwegian["shareOfTime"], norwegian["median"]) == (0, 0.4)
     assert (answer["mnccExcludingThirdCountries"], answer["mnccIncludingThirdCountries"]) == (0, None)
     assert "no finding on compliance" in answer["notes"][0]
+    assert answer["estimate"] and " ".join(answer["notes"]).count("An estimate by Nordflow") == 1
+    assert "ESTIMATE" not in get(offline_server, "maczt.csv").headers["Content-Disposition"]
     offenders = ask(offline_server, "maczt", by="cnec")["data"]
     assert [(r["mrId"], r["hoursBelow"], r["lowest"]) for r in offenders] == [
         ("line", 24, 0.4),

@@ -196,7 +196,7 @@ class Analysis(Endpoint):
     def run(self, reader: Reader, query: Query) -> tuple[str, Blocks]:
         finding = self.question.ask(reader, Query(self.call(query).parameters))
         first = replace(finding, table=finding.table.head(_GRID_ROWS))
-        notes = blocks.banners(list(filter(None, [finding.estimate, *finding.notes])))
+        notes = blocks.banners(finding.all_notes)
         shown = [html.P(finding.headline), notes, finding_grid("answer", first)]
         return _size(len(finding.table), _GRID_ROWS), shown
 
