@@ -2,6 +2,7 @@
 
 import tempfile
 import time
+from datetime import date
 from multiprocessing.queues import SimpleQueue
 from pathlib import Path
 from statistics import median
@@ -23,6 +24,7 @@ from tests.browser.chromium import FIRST_SCREEN, SETTLED, Chromium
 STEPS = 24
 # The wall shows today, which the store lacks.
 _PAGES = [page for page in defined_in("dashboard.pages", Page) if not page.bare]
+_DAYS = [DAY - back * calendar.DAY for back in (2, 1, 0)]
 _FIRST = 32  # 08:00
 # The page with the market result, since on the others the quarters of an hour look alike.
 _DOMAIN = f"/shadow-prices?date={DAY}&mtu=08:00"
@@ -59,15 +61,15 @@ _FILTER_BY_MOUSE = """
 
 
 def measure() -> dict[str, float]:
-    """Medians, but for a page's first drawing of the day, of which the server then remembers much.
+    """Medians. Of a page's first drawing of a day, the server then remembers much.
 
-    It is `cold` in a server that has drawn only this page, for the day before. It is `first` as the server
-    finds it: after a page with `is_prepared` has been drawn in the background, as when its day arrives.
+    That is `cold`, and measured once, in a server that has drawn only this page, for the day before. It is
+    `first` after a page with `is_prepared` has been drawn in the background, as when its day arrives.
     """
     with tempfile.TemporaryDirectory() as name, Chromium() as browser:
         browser.driver.set_script_timeout(60)
         usual, tenfold = Path(name, "usual"), Path(name, "tenfold")
-        for back in (2, 1, 0):
+        for back in (4, 3, 2, 1, 0):
             fill(usual, [*HANDBOOK, PRICES], DAY - back * calendar.DAY)
         fill(tenfold, HANDBOOK, times=10)
         figures = {"bare_dash_next_mtu_seconds": _bare(browser)}
@@ -111,32 +113,38 @@ def _cold(browser: Chromium, store: Path, page: Page) -> float:
         return _visit(browser, page, 10, FIRST_SCREEN)
 
 
-def _prepare(url: str, page: Page) -> None:
+def _prepare(url: str, page: Page, day: date) -> None:
     """The server itself prepares only today and tomorrow."""
-    while '"data-state":"loading"' in requests.get(f"{url}/_nordflow/draw{page.path}?date={DAY}").text:
+    while '"data-state":"loading"' in requests.get(f"{url}/_nordflow/draw{page.path}?date={day}").text:
         time.sleep(0.5)
 
 
-def _other_pages(browser: Chromium, url: str) -> dict[str, float]:
+def _first_drawings(browser: Chromium, url: str, day: date) -> dict[str, float]:
     for page in _PAGES:
         if page.is_prepared:
-            _prepare(url, page)
-    browser.open(f"{url}/max-net-positions?date={DAY}")  # loads Plotly, once
+            _prepare(url, page, day)
+    return {page.path: _visit(browser, page, 10, FIRST_SCREEN, day) for page in _PAGES}
+
+
+def _other_pages(browser: Chromium, url: str) -> dict[str, float]:
+    browser.open(f"{url}/max-net-positions?date={DAY}&mtu=00:00")  # loads Plotly, once
+    firsts = [_first_drawings(browser, url, day) for day in _DAYS]
     figures = {}
     for page in _PAGES:
-        first, *later = (_visit(browser, page, hour, FIRST_SCREEN) for hour in range(10, 16))
-        figures |= {f"{page.path} first_seconds": first, f"{page.path} seconds": median(later)}
+        figures[f"{page.path} first_seconds"] = median(first[page.path] for first in firsts)
+        later = [_visit(browser, page, hour, FIRST_SCREEN) for hour in range(11, 16)]
+        figures[f"{page.path} seconds"] = median(later)
         if browser.find_elements("#whole-tables"):
             whole = [_visit(browser, page, hour, SETTLED) for hour in range(16, 21)]
             figures[f"{page.path} with_tables_below_seconds"] = median(whole)
     return figures | {"what_if_seconds": _what_if(browser, url)}
 
 
-def _visit(browser: Chromium, page: Page, hour: int, done: str) -> float:
+def _visit(browser: Chromium, page: Page, hour: int, done: str, day: date = DAY) -> float:
     visit = "nordflow.address.visit(arguments[0])"
     browser.settle()
     _timed(browser, visit, SETTLED, "/nowhere")
-    return _timed(browser, visit, done, f"{page.path}?date={DAY}&mtu={hour}:00")
+    return _timed(browser, visit, done, f"{page.path}?date={day}&mtu={hour}:00")
 
 
 def _what_if(browser: Chromium, url: str) -> float:
