@@ -20,9 +20,16 @@ nordflow.Chart = (() => {
     if (!width || !height) return;
     const { figure, config } = mounted.get(plot);
     const isNew = !plot.on;
-    // Plotly writes into the layout that it is given.
-    Plotly.react(plot, figure.data, { ...structuredClone(figure.layout), width, height }, config);
-    if (isNew) plot.on("plotly_click", follow);
+    try {
+      // Plotly writes into what it is given, and could then not tell the user's choices from the figure's.
+      const traces = figure.data.map((trace) => ({ ...trace }));
+      Plotly.react(plot, traces, { ...structuredClone(figure.layout), width, height }, config);
+      if (isNew) plot.on("plotly_click", follow);
+    } catch (error) {
+      // Neither its own old figure nor those of the charts after it may stay.
+      Plotly.purge(plot);
+      reportError(error);
+    }
   }
 
   function follow({ points }) {

@@ -116,3 +116,15 @@ def test_a_chart_is_drawn_though_plotly_first_fails_to_come_and_then_follows_its
     eventually(lambda: browser.run(sizes)[1][0] < wide[0])
     narrow, drawn = browser.run(sizes)
     assert drawn == pytest.approx(narrow, abs=1)
+
+
+def test_a_series_that_is_switched_off_stays_so_through_a_new_size_and_a_step(demo_site, browser):
+    first = "return document.querySelector('.js-plotly-plot')._fullData[0].visible"
+    width = "return document.querySelector('.main-svg').clientWidth"
+    browser.open(f"{demo_site}/prices?date={ORDINARY}&mtu=10:00")
+    browser.click(".legendtoggle")
+    eventually(lambda: browser.run(first) == "legendonly")
+    browser.size(1280, 720)
+    eventually(lambda: browser.run(width) < 1280)
+    browser.click("#next-mtu")
+    assert (browser.query["mtu"], browser.run(first)) == ("10:15", "legendonly")
