@@ -11,15 +11,15 @@ from datetime import date
 from pathlib import Path
 
 from dashboard.archive.archive import Archive
+from dashboard.archive.opening import open_archive
 from dashboard.archive.reader import Reader
-from dashboard.archive.store import Store
 from dashboard.market.calendar import DAY
 from dashboard.market.datasets import FINAL_DOMAIN, REFERENCE_NET_POSITIONS, SHADOW_PRICES
 from dashboard.questions.outlook.answers import OUTLOOK, OUTLOOK_PRICES
 from dashboard.questions.outlook.history import FIT_DAYS, RECORD_DAYS
 from dashboard.questions.outlook.record import OUTLOOK_RECORD
 from dashboard.questions.query import Query
-from dashboard.sources.demo import DemoSource
+from dashboard.settings import Settings
 
 # The record is of the 30 days before. The method's constants were chosen on 2026-10-21 to 2026-11-20.
 AFTER = date(2026, 12, 21)
@@ -27,12 +27,12 @@ AFTER = date(2026, 12, 21)
 
 def measure(after: date = AFTER) -> dict[str, float]:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        store = Store(Path(os.environ.get("NORDFLOW_BENCHMARK_STORE", scratch)), demo=True)
-        with closing(Archive(store, DemoSource())) as filling:
+        settings = Settings(store=Path(os.environ.get("NORDFLOW_BENCHMARK_STORE", scratch)), demo=True)
+        with closing(open_archive(settings)) as filling:  # which summarises each day, as a server does
             for back in range(RECORD_DAYS + FIT_DAYS + 1, 0, -1):
                 for dataset in (FINAL_DOMAIN, SHADOW_PRICES, REFERENCE_NET_POSITIONS):
                     filling.ensure(dataset, after - back * DAY)
-        return _figures(Archive(store, None), after)
+        return _figures(Archive(filling.store, None), after)
 
 
 def _figures(archive: Archive, after: date) -> dict[str, float]:
