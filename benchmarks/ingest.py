@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from jao.parsers import parse_final_domain
@@ -27,7 +28,7 @@ _PEAK = (
 
 
 def measure() -> dict[str, float]:
-    """Seconds are the best of three. Megabytes are the peak of a whole `nordflow sync` over HTTP."""
+    """Seconds are the best of five. Megabytes are the peak of a whole `nordflow sync` over HTTP."""
     rows = len(demo_rows(FINAL_DOMAIN))
     figures: dict[str, float] = {"rows": rows}
     for size, times in (("", 1), ("tenfold_", 10)):
@@ -36,11 +37,12 @@ def measure() -> dict[str, float]:
             fill(folder, [FINAL_DOMAIN], times=times)
             with nordflow(folder) as (url, _):
                 bodies = answers(url, FINAL_DOMAIN, SPAN, rows * times)
+                works = {f"{size}seconds": partial(_into_archive, bodies, folder / "timed")}
                 if times == 1:
                     whole = answer(url, FINAL_DOMAIN, SPAN, 0, rows)
                     figures["json_megabytes"] = len(whole) / 1e6
-                    figures["jao_py_seconds"] = _best(_with_jao_py, whole)
-            figures[f"{size}seconds"] = _best(_into_archive, bodies, folder / "timed")
+                    works["jao_py_seconds"] = partial(_with_jao_py, whole)
+            figures |= _best(works)
             figures[f"{size}megabytes"] = _peak_of_sync(bodies, folder / "synced")
     return figures | {"speed_up": figures["jao_py_seconds"] / figures["seconds"]}
 
@@ -56,13 +58,15 @@ def _into_archive(bodies: Bodies, folder: Path) -> None:
     )
 
 
-def _best(work: Callable[..., None], *arguments: object) -> float:
-    seconds = []
-    for _ in range(3):
-        began = time.perf_counter()
-        work(*arguments)
-        seconds.append(time.perf_counter() - began)
-    return min(seconds)
+def _best(works: dict[str, Callable[[], None]]) -> dict[str, float]:
+    """They take turns, so that a slow spell of the machine falls on each."""
+    seconds: dict[str, list[float]] = {name: [] for name in works}
+    for _ in range(5):
+        for name, work in works.items():
+            began = time.perf_counter()
+            work()
+            seconds[name].append(time.perf_counter() - began)
+    return {name: min(each) for name, each in seconds.items()}
 
 
 def _peak_of_sync(bodies: Bodies, folder: Path) -> float:
