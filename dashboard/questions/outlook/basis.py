@@ -85,7 +85,8 @@ def _domain(reader: Reader, day: date, notes: list[str]) -> Dataset:
         raise absent(final)
     early = reader.status(PRELIMINARY_DOMAIN, day)
     if early.state != "held":
-        raise absent(early if early.state == "loading" else final)
+        comes_first = early.state == "loading" or (early.state == "unpublished" and not early.is_past_due)
+        raise absent(early if comes_first else final)
     notes.append(f"This rests on the preliminary domain, which the TSOs have not validated. {final.absence}")
     return PRELIMINARY_DOMAIN
 

@@ -204,6 +204,18 @@ def test_the_preliminary_domain_serves_until_the_final_one_is_in(offline, offlin
     assert (final["domain"], final["data"][0]["overload"]) == ("final", 100)
 
 
+def test_without_a_domain_the_one_that_is_due_next_is_named(offline_server, clock):
+    def absence_at(moment):
+        clock(moment)
+        answer = offline_server.test_client().get(f"/api/analysis/outlook.json?date={ORDINARY}")
+        assert answer.status_code == 404
+        return answer.json["detail"]
+
+    evening = absence_at(calendar.at(ORDINARY - 2 * DAY) + 19 * HOUR)
+    assert evening.startswith("Preliminary") and f"due by {ORDINARY - 2 * DAY} 21:30" in evening
+    assert f"due by {ORDINARY - DAY} 11:00" in absence_at(calendar.at(ORDINARY - DAY) + 7 * HOUR)
+
+
 def test_the_reference_is_the_latest_day_with_a_result_or_the_one_given(offline, ask):
     hold_domain(offline, HOURLY, line())
     assert "2025-06-19" in str(ask(status=503))
