@@ -30,6 +30,7 @@ _LETTER, _PADDING, _WIDEST = 7.2, 30, 440
 _ROW, _NAMED_ROW = 1.93, 2.58  # rem; the second has a CNEC's two lines
 _FRAME = 8.4  # rem: the title, the header, a scroll bar and the tools
 _BARE_FRAME = 5  # rem: the header and the tools
+_SCROLLBAR = 1.1  # rem
 _FITS = 14  # so few columns stretch to fill the width
 
 
@@ -101,10 +102,11 @@ def fitted(card: Any, rows: int) -> Component:
     return card
 
 
-def unscrolled(table: Any) -> Any:
+def unscrolled(table: Any, *, is_wide: bool = False) -> Any:
     """A grid as high as its rows. It has that room before they come, so that the page is laid out once."""
     table.dashGridOptions["domLayout"] = "autoHeight"
-    table.style["minHeight"] = f"{_BARE_FRAME + table.rowData['count'] * _ROW:.1f}rem"
+    frame = _BARE_FRAME + (_SCROLLBAR if is_wide else 0)
+    table.style["minHeight"] = f"{frame + table.rowData['count'] * _ROW:.1f}rem"
     return table
 
 

@@ -118,6 +118,21 @@ def test_a_chart_is_drawn_though_plotly_first_fails_to_come_and_then_follows_its
     assert drawn == pytest.approx(narrow, abs=1)
 
 
+def test_a_chart_is_not_drawn_again_when_the_tables_under_it_come(demo_site, browser):
+    count = """
+        const react = (window.react ??= Plotly.react);
+        window.drawings = 0;
+        Plotly.react = (...given) => (window.drawings++, react(...given));
+    """
+    for path in ("prices", "spreads"):
+        address = f"/{path}?date={ORDINARY}&mtu=12:00"
+        browser.open(demo_site + address)
+        for place in ("/nowhere", address):
+            browser.run(f"{count} nordflow.address.visit(arguments[0])", place)
+            browser.settle()
+        assert (path, browser.run("return drawings")) == (path, 1)
+
+
 def test_a_series_that_is_switched_off_stays_so_through_a_new_size_and_a_step(demo_site, browser):
     first = "return document.querySelector('.js-plotly-plot')._fullData[0].visible"
     width = "return document.querySelector('.main-svg').clientWidth"

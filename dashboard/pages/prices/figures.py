@@ -56,7 +56,7 @@ def period_chart(means: pd.DataFrame, origins: pd.Series, days: list[date], hub:
 
 def zone_table(name: str, rows: pd.DataFrame, columns: Sequence[Column]) -> Component:
     """As high as its rows. Negative prices stand out."""
-    table = unscrolled(grid(name, rows, columns, pinned=["zone"]))
+    table = unscrolled(grid(name, rows, columns, pinned=["zone"]), is_wide=True)
     for definition in table.columnDefs:
         if "price" in definition["type"]:
             definition["cellClassRules"] = {"below-zero": "params.value < 0"}
